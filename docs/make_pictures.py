@@ -9,7 +9,7 @@ from PIL import Image
 from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtWidgets import QApplication
 
-from emgsynergy_gui.reports.exports import write_report
+from emgsynergy_gui.reports.export.exports import write_report
 from emgsynergy_gui.reports.report import ReportOptions
 from emgsynergy_gui.views.main_window import MainWindow
 from emgsynergy_gui.views.theme import apply_theme

@@ -6,10 +6,10 @@ import numpy as np
 
 from emgsynergy_gui.analysis.recipe import Recipe
 from emgsynergy_gui.analysis.simulation.gait import simulate_gait
-from emgsynergy_gui.project.examples import write_recording
 from emgsynergy_gui.project.project import Project
 from emgsynergy_gui.project.study import Study
-from emgsynergy_gui.project.trials import make_trial
+from emgsynergy_gui.workflow.examples import write_recording
+from emgsynergy_gui.workflow.importing.trials import make_trial
 
 QUICK = Recipe().with_choices(factorization={"restarts": 3, "highest_rank": 5})
 

@@ -8,9 +8,9 @@ import numpy as np
 
 from emgsynergy_gui.analysis.simulation.gait import gait_synergies, simulate_gait
 from emgsynergy_gui.project.project import Project
-from emgsynergy_gui.project.running import analyse_study
-from emgsynergy_gui.project.saving import open_project, save_project
+from emgsynergy_gui.project.storage.saving import open_project, save_project
 from emgsynergy_gui.project.study import Study
+from emgsynergy_gui.workflow.synergies.running import analyse_study
 from tests.studies import QUICK, with_recording
 
 GROUPS = {"Ann": "Old", "Bo": "Old", "Cy": "Old", "Di": "Young", "Ed": "Young", "Flo": "Young"}

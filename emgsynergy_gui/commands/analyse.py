@@ -7,18 +7,18 @@ from pathlib import Path
 from ..analysis.errors import InputError
 from ..analysis.recipe import Recipe
 from ..analysis.words import listed
-from ..project.importing import import_files, with_imported
 from ..project.lab_limits import lab_limits
-from ..project.labelling import from_plain_words
 from ..project.project import Project
 from ..project.recipes import default_recipe, find_recipe
-from ..project.running import analyse_study, current_results
-from ..project.saving import is_project, open_project, save_project
-from ..project.segmenting import follow_recipe
+from ..project.storage.saving import is_project, open_project, save_project
 from ..project.study import Study
 from ..project.trial_notes import reading_warnings
-from ..reports.exports import write_report, write_tables
-from ..reports.results_json import write_results
+from ..reports.export.exports import write_report, write_tables
+from ..reports.export.results_json import write_results
+from ..workflow.importing.import_files import import_files, with_imported
+from ..workflow.importing.labelling import from_plain_words
+from ..workflow.segmentation.events import follow_recipe
+from ..workflow.synergies.running import analyse_study, current_results
 from .common import add_reading_options, make_folder, read_options, warn, whole_number
 
 

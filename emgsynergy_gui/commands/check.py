@@ -8,12 +8,12 @@ from typing import Any
 from ..analysis.errors import InputError
 from ..analysis.quality.findings import Finding
 from ..project.electrodes import ChannelVerdict, Screening, screen
-from ..project.importing import import_files, with_imported
 from ..project.lab_limits import lab_limits, read_limits
-from ..project.labelling import from_plain_words
 from ..project.project import Project
 from ..project.recipes import default_recipe, find_recipe
 from ..project.study import Study, Trial
+from ..workflow.importing.import_files import import_files, with_imported
+from ..workflow.importing.labelling import from_plain_words
 from .common import add_json_option, add_reading_options, print_json, read_options, warn
 
 
@@ -64,7 +64,7 @@ def run(options: argparse.Namespace) -> int:
         else:
             print("\n\n".join(_in_words(*pair) for pair in checked))
         if options.report:
-            from ..reports.exports import write_report
+            from ..reports.export.exports import write_report
             from ..reports.report import ReportOptions
 
             write_report(project.with_study(study), options.report, ReportOptions("electrode"))

@@ -5,15 +5,15 @@ import json
 from pathlib import Path
 
 from ..analysis.errors import InputError
+from ..charts.section import Paragraph, section_from_json
 from ..project.folders import replacing, safe_file_name
 from ..project.project import Project
-from ..project.saving import is_project, open_project, save_project
+from ..project.storage.saving import is_project, open_project, save_project
 from ..project.study import Answer
-from ..reports.blocks import Paragraph, section_from_json
-from ..reports.comparisons.registry import QUESTIONS, answer_question, filled_form
-from ..reports.comparisons.saving import answer_tables, write_answer_pdf
-from ..reports.comparisons.settings import Settings
-from ..reports.spreadsheets import write_csv
+from ..reports.export.comparison import answer_tables, write_answer_pdf
+from ..reports.export.spreadsheets import write_csv
+from ..workflow.compare.registry import QUESTIONS, answer_question, filled_form
+from ..workflow.compare.settings import Settings
 from .common import make_folder
 
 

@@ -3,8 +3,8 @@
 import argparse
 from pathlib import Path
 
-from ..project.example_list import EXAMPLES, find_example
-from ..project.examples import write_example
+from ..workflow.example_list import EXAMPLES, find_example
+from ..workflow.examples import write_example
 from .common import make_folder, whole_number
 
 

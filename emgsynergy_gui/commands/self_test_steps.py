@@ -17,21 +17,21 @@ from PySide6.QtWidgets import QApplication, QDialog, QWidget
 
 from ..analysis.bundled import MANUAL, RESOURCES
 from ..analysis.simulation.gait import gait_synergies, simulate_gait
+from ..charts.section import Table
 from ..importers.mat.contents import load_contents
 from ..importers.sheet import read_sheet
-from ..project.enquiries import Enquiry, fitted
-from ..project.measures import gather_measures
-from ..project.result_measures import TVAF1
-from ..project.running import analyse_study, current_results
-from ..reports.blocks import Table
-from ..reports.exports import write_report
-from ..reports.spreadsheets import write_xlsx
-from ..reports.statistics.answers import ask
+from ..reports.export.exports import write_report
+from ..reports.export.spreadsheets import write_xlsx
 from ..views.dialogs.problems import ProblemsDialog
 from ..views.docks import PANELS
 from ..views.main_window import MainWindow
 from ..views.plots.chart_view import ChartCanvas
 from ..views.theme import apply_theme
+from ..workflow.statistics.answers import ask
+from ..workflow.statistics.measures import gather_measures
+from ..workflow.statistics.query import Enquiry, fitted
+from ..workflow.statistics.result_measures import TVAF1
+from ..workflow.synergies.running import analyse_study, current_results
 from .self_test_files import write_c3d
 
 _PEOPLE = 6

@@ -13,13 +13,13 @@ from ..analysis.statistics.outcome import Effect
 from ..analysis.statistics.question import LongTable, Question
 from ..analysis.statistics.registry import TESTS
 from ..analysis.statistics.sentence import plain_sentence
+from ..charts.cells import cell_text
+from ..charts.section import Facts, Paragraph, Section, Table
 from ..importers.options import ReadOptions
 from ..importers.sheet import read_sheet
 from ..importers.tables.cells import clean
-from ..project.variables import numbers_in
-from ..reports.blocks import Facts, Paragraph, Section, Table
-from ..reports.cells import cell_text
-from ..reports.statistics.section import finding_section
+from ..workflow.statistics.section import finding_section
+from ..workflow.statistics.variables import numbers_in
 from .common import add_json_option, print_json
 
 _TESTS = [key for key, test in TESTS.items() if test.data != "curves"]

@@ -8,12 +8,12 @@ from PySide6.QtCore import QObject, Signal
 
 from ..analysis.errors import InputError
 from ..analysis.progress import Progress
-from ..project.examples import example_project
-from ..project.importing import Imported, Request, import_files, read_requests, with_imported
-from ..project.labelling import from_plain_words, latest_visit
 from ..project.project import Project
-from ..project.recovery import UnsavedWork, recover
-from ..project.saving import open_project, save_project
+from ..project.storage.recovery import UnsavedWork, recover
+from ..project.storage.saving import open_project, save_project
+from ..workflow.examples import example_project
+from ..workflow.importing.import_files import Imported, Request, import_files, read_requests, with_imported
+from ..workflow.importing.labelling import from_plain_words, latest_visit
 from .session import Session
 from .settings import forget_project, remember_project, remember_selection, saved_selection
 

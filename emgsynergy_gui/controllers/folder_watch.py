@@ -8,8 +8,8 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from ..analysis.errors import InputError
 from ..importers.options import ReadOptions
-from ..project.arrivals import Arrivals, Stamp, is_locked, list_folder, read_arrival
-from ..project.importing import Imported, with_imported
+from ..workflow.importing.import_files import Imported, with_imported
+from ..workflow.importing.watched_folder import Arrivals, Stamp, is_locked, list_folder, read_arrival
 from .faults import explained
 from .session import Session
 

@@ -11,13 +11,13 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from ..analysis.errors import InputError
 from ..project.lab_limits import lab_limits
-from ..project.labelling import latest_visit
 from ..project.project import Project
 from ..project.recipes import default_recipe
-from ..project.recovery import keep_unsaved
-from ..project.references import lab_reference
-from ..project.running import analyse_study
+from ..project.storage.recovery import keep_unsaved
 from ..project.study import Study, Trial
+from ..workflow.clinical.references import lab_reference
+from ..workflow.importing.labelling import latest_visit
+from ..workflow.synergies.running import analyse_study
 from .jobs import Jobs
 
 

@@ -11,8 +11,8 @@ from ..analysis.recording import Recording
 from . import c3d, edf, mat, plain_table
 from .event_table import is_event_table
 from .failures import explained
+from .force_and_marker_columns import markers_among, plates_among
 from .limits import check_bytes, check_shape
-from .mechanics import markers_among, plates_among
 from .options import DEFAULT_OPTIONS, ReadOptions
 from .tables.encoding import is_text
 from .tables.table import Table, open_table

@@ -1,1 +1,1 @@
-"""The study (trials, labels, edits, results) and its file. No Qt."""
+"""What a study is: people, visits, trials, plan and results. No Qt."""

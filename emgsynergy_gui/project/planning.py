@@ -16,7 +16,7 @@ from ..analysis.muscles import channel_name, muscle_name
 from ..analysis.quality.model import Limits
 from ..analysis.recipe import Recipe
 from ..analysis.recording import Side
-from .cycling import ChannelGroup, Stretch, channel_groups, marked_cycles
+from .cycles import ChannelGroup, Stretch, channel_groups, marked_cycles
 from .electrodes import screen
 from .results import Labels, LeftOut
 from .study import Study, Trial

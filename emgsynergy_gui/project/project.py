@@ -6,7 +6,7 @@ from ..analysis.errors import InputError
 from ..analysis.recording import Recording
 from .planning import Unit, plan
 from .results import Result
-from .store import Store
+from .storage.store import Store
 from .study import Choice, Study, Trial
 
 

@@ -10,7 +10,7 @@ from ..analysis.segmentation.cycles import doubtful_strides
 from ..analysis.segmentation.estimates import ESTIMATE_WARNING
 from ..analysis.segmentation.legs import SWAPPED
 from ..analysis.segmentation.periodicity import NOT_ALIGNED
-from .cycling import ChannelGroup, marked_cycles
+from .cycles import ChannelGroup, marked_cycles
 from .mixed_origins import mixed_note
 from .study import Trial
 

@@ -1,1 +1,1 @@
-"""Print figures, PDF reports and tables. No Qt."""
+"""Words and layout of the three PDF reports and the exported tables. No arithmetic, and no Qt."""

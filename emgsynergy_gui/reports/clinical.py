@@ -6,17 +6,16 @@ from dataclasses import replace
 from ..analysis.errors import InputError
 from ..analysis.progress import Progress
 from ..analysis.words import counted
-from ..project.labelling import visit_dates
+from ..charts.chart import Chart
+from ..charts.section import Block, Fact, Paragraph, Section
 from ..project.project import Project
 from ..project.study import Study
-from ..project.visits import LegChange, Occasion, changes_over, occasions_of
-from .blocks import Block, Fact, Paragraph, Section
-from .charts import Chart
-from .clinical_charts import both_sides_chart, course_chart, envelopes_chart, visits_chart
-from .closing import exclusions_section, methods_section
-from .first_page import first_pages
-from .fit_charts import fit_plot, reconstruction_chart
-from .reading_blocks import (
+from ..workflow.clinical.visits import LegChange, Occasion, changes_over, occasions_of
+from ..workflow.importing.labelling import visit_dates
+from .figures.clinical import both_sides_chart, course_chart, envelopes_chart, visits_chart
+from .figures.fit import fit_plot, reconstruction_chart
+from .report import Report, ReportOptions, problems_of, results_to_export, simulation_notice
+from .sections.clinical_reading import (
     TERMS,
     change_note,
     change_table,
@@ -24,7 +23,8 @@ from .reading_blocks import (
     regrouping_blocks,
     synergy_table,
 )
-from .report import Report, ReportOptions, problems_of, results_to_export, simulation_notice
+from .sections.first_page import first_pages
+from .sections.methods_appendix import exclusions_section, methods_section
 
 _MOST_OCCASIONS_IN_FULL = 4
 

@@ -10,11 +10,11 @@ from ..analysis.quality.findings import Finding, severity, unbroken, worst_first
 from ..analysis.quality.limits import LIMIT_INFO
 from ..analysis.quality.model import Limits
 from ..analysis.quality.outline import sketch_channels
-from ..project.electrode_visit import Electrode, VisitCheck, check_visits
+from ..charts.section import Block, Fact, Facts, Paragraph, Section, Table, without_blank_columns
 from ..project.project import Project
 from ..project.study import Study, Trial
-from .blocks import Block, Fact, Facts, Paragraph, Section, Table, without_blank_columns
-from .electrode_charts import VERDICT_WORDS, contact_sheet
+from ..workflow.electrodes.visit import Electrode, VisitCheck, check_visits
+from .figures.electrodes import VERDICT_WORDS, contact_sheet
 
 # What keeps a visit on one page, in lines of a table: the room for findings, sketches and the files' names.
 _PAGE_LINES = 54

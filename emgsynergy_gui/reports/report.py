@@ -6,12 +6,12 @@ from pathlib import Path
 from typing import Literal
 
 from ..analysis.errors import InputError
+from ..charts.section import Section
 from ..project.project import Project
 from ..project.results import Result
-from ..project.running import current_results
 from ..project.study import Trial
-from .blocks import Section
-from .pdf import Paper
+from ..workflow.synergies.running import current_results
+from .export.pdf import Paper
 
 ReportKind = Literal["electrode", "clinical", "study"]
 

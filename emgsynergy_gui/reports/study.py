@@ -8,12 +8,7 @@ import numpy as np
 
 from ..analysis.progress import Progress
 from ..analysis.words import counted, listed
-from ..project.against_controls import AgainstControls, against_controls
-from ..project.enquiries import is_current
-from ..project.project import Project
-from ..project.results import Result
-from ..project.study import Answer, Study
-from .blocks import (
+from ..charts.section import (
     Block,
     Cell,
     Fact,
@@ -24,10 +19,15 @@ from .blocks import (
     section_from_json,
     without_blank_columns,
 )
-from .closing import exclusions_section, methods_section
+from ..project.project import Project
+from ..project.results import Result
+from ..project.study import Answer, Study
+from ..workflow.clinical.against_controls import AgainstControls, against_controls
+from ..workflow.statistics.query import is_current
+from .figures.study import common_synergies_chart, key_numbers_chart, series_of
 from .report import Report, ReportOptions, problems_of, results_to_export, simulation_notice
-from .sentences import percent
-from .study_charts import common_synergies_chart, key_numbers_chart, series_of
+from .sections.methods_appendix import exclusions_section, methods_section
+from .sections.sentences import percent
 
 
 def current_answers(study: Study) -> list[Answer]:

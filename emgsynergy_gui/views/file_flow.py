@@ -11,11 +11,11 @@ from ..analysis.errors import InputError
 from ..controllers.files import Files
 from ..controllers.session import Session, empty_project
 from ..controllers.settings import last_folder, remember_folder
-from ..project.example_list import find_example
 from ..project.folders import safe_file_name
-from ..project.importing import Imported
-from ..project.recovery import discard, find_unsaved
-from ..project.saving import SUFFIX, is_project
+from ..project.storage.recovery import discard, find_unsaved
+from ..project.storage.saving import SUFFIX, is_project
+from ..workflow.example_list import find_example
+from ..workflow.importing.import_files import Imported
 from .dialogs.problems import show_problems
 from .dialogs.question import Role, ask
 from .plots.saving import ask_where

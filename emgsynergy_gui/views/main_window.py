@@ -21,7 +21,7 @@ from .. import __version__
 from ..controllers.faults import explained, log_path
 from ..controllers.session import Session
 from ..controllers.settings import recent_projects, settings
-from ..project.example_list import EXAMPLES
+from ..workflow.example_list import EXAMPLES
 from .dialogs.manual import ManualDialog
 from .dialogs.problems import show_problems
 from .docks import Docks

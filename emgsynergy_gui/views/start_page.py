@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
 )
 
 from ..controllers.settings import recent_projects
-from ..project.example_list import EXAMPLES
+from ..workflow.example_list import EXAMPLES
 from .widgets import button, clear_layout, plain_label, tooltip
 
 _MOST_RECENT = 4

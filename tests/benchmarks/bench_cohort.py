@@ -18,12 +18,12 @@ from pathlib import Path
 import numpy as np
 
 from emgsynergy_gui.analysis.simulation.gait import gait_synergies
-from emgsynergy_gui.project.importing import import_files, with_imported
 from emgsynergy_gui.project.project import Project
 from emgsynergy_gui.project.recipes import find_recipe
-from emgsynergy_gui.project.running import analyse_study, current_results
-from emgsynergy_gui.project.saving import open_project, save_project
+from emgsynergy_gui.project.storage.saving import open_project, save_project
 from emgsynergy_gui.project.study import Study
+from emgsynergy_gui.workflow.importing.import_files import import_files, with_imported
+from emgsynergy_gui.workflow.synergies.running import analyse_study, current_results
 from tests.benchmarks.walk_files import write_c3d
 
 PEOPLE, VISITS, TRIALS = 8, 3, 20

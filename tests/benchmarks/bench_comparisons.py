@@ -16,10 +16,10 @@ from emgsynergy_gui.analysis.parallel import use_one_blas_thread
 from emgsynergy_gui.analysis.progress import no_progress
 from emgsynergy_gui.analysis.simulation.examples import banks, jacobs, oscari
 from emgsynergy_gui.analysis.simulation.synergy_pool import simulate_pool
-from emgsynergy_gui.project.running import prepare_envelopes
-from emgsynergy_gui.reports.comparisons import answer_question, measure_names
-from emgsynergy_gui.reports.comparisons.complementary.phases import fit_phases
-from tests.reports.comparisons import planted
+from emgsynergy_gui.workflow.compare import answer_question, measure_names
+from emgsynergy_gui.workflow.compare.complementary.phases import fit_phases
+from emgsynergy_gui.workflow.synergies.running import prepare_envelopes
+from tests.workflow.compare import planted
 
 SEEDS = range(10)
 

@@ -7,15 +7,15 @@ import tempfile
 import time
 from pathlib import Path
 
-from emgsynergy_gui.project.examples import example_project
-from emgsynergy_gui.project.saving import open_project, save_project
+from emgsynergy_gui.project.storage.saving import open_project, save_project
+from emgsynergy_gui.workflow.examples import example_project
 
 
 def time_reports(path):
     project = open_project(path)
     for name in ("First report, with its imports", "Second report"):
         started = time.perf_counter()
-        from emgsynergy_gui.reports.exports import write_report
+        from emgsynergy_gui.reports.export.exports import write_report
         from emgsynergy_gui.reports.report import ReportOptions
 
         write_report(project, path.with_suffix(".pdf"), ReportOptions("clinical"))

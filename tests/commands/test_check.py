@@ -4,7 +4,7 @@ import pytest
 from pypdf import PdfReader
 
 from emgsynergy_gui.cli import main
-from emgsynergy_gui.project.examples import write_recording
+from emgsynergy_gui.workflow.examples import write_recording
 from tests.faulty import dropping_out, humming, walk
 
 

@@ -4,8 +4,8 @@ import json
 import pytest
 
 from emgsynergy_gui.cli import main
-from emgsynergy_gui.project.enquiries import is_current
-from emgsynergy_gui.project.saving import open_project, save_project
+from emgsynergy_gui.project.storage.saving import open_project, save_project
+from emgsynergy_gui.workflow.statistics.query import is_current
 from tests.studies import edited, walking_project
 
 

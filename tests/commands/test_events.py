@@ -6,7 +6,7 @@ import pytest
 from emgsynergy_gui.analysis.simulation.gait import simulate_gait
 from emgsynergy_gui.analysis.simulation.reaching import simulate_reaching
 from emgsynergy_gui.cli import main
-from emgsynergy_gui.project.examples import write_recording
+from emgsynergy_gui.workflow.examples import write_recording
 
 MADE = simulate_gait(strides=4)
 

@@ -4,7 +4,7 @@ import pytest
 
 from emgsynergy_gui.analysis.errors import InputError
 from emgsynergy_gui.project.folders import replacing, safe_file_name, user_folder
-from tests.project.storage import read_only
+from tests.project.storage.drives import read_only
 
 posix = pytest.mark.skipif(sys.platform == "win32", reason="Windows has other permissions and links.")
 

@@ -1,6 +1,6 @@
 import pytest
 
-from emgsynergy_gui.project.examples import example_project
+from emgsynergy_gui.workflow.examples import example_project
 
 
 @pytest.fixture(scope="session")

@@ -8,7 +8,7 @@ from emgsynergy_gui.analysis.quality.model import Limits
 from emgsynergy_gui.analysis.simulation.examples.electrodes import build
 from emgsynergy_gui.project.electrodes import with_overrule
 from emgsynergy_gui.project.study import Source
-from emgsynergy_gui.reports.exports import write_report
+from emgsynergy_gui.reports.export.exports import write_report
 from emgsynergy_gui.reports.report import ReportOptions
 from tests.benchmarks.bench_electrodes import FAULTS
 from tests.faulty import RATE, humming, unplugged, visit, walk

@@ -7,12 +7,12 @@ from pypdf import PdfReader
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtTest import QTest
 
+from emgsynergy_gui.charts.chart import PALETTE
 from emgsynergy_gui.controllers.faults import log_path
 from emgsynergy_gui.controllers.settings import recent_projects
-from emgsynergy_gui.project import running
-from emgsynergy_gui.project.saving import open_project
-from emgsynergy_gui.reports.charts import PALETTE
+from emgsynergy_gui.project.storage.saving import open_project
 from emgsynergy_gui.views.docks import PANELS
+from emgsynergy_gui.workflow.synergies import running
 from tests.studies import walking_project, write_walk
 from tests.views.using import (
     click,

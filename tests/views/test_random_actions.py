@@ -7,10 +7,10 @@ from dataclasses import replace
 import pytest
 from PySide6.QtWidgets import QDialog
 
-from emgsynergy_gui.project.packing import pack
-from emgsynergy_gui.project.running import analyse_study, current_results
-from emgsynergy_gui.project.saving import open_project
+from emgsynergy_gui.project.storage.packing import pack
+from emgsynergy_gui.project.storage.saving import open_project
 from emgsynergy_gui.views.docks import PANELS
+from emgsynergy_gui.workflow.synergies.running import analyse_study, current_results
 from tests.studies import walking_project, write_walk
 from tests.views.using import drop, show_project, will_save_to
 

@@ -11,11 +11,11 @@ import numpy as np
 from ..processing.filters import bridge_gaps
 from ..processing.signal_kind import signal_kinds
 from ..recording import Array, Channel, Recording
-from . import converter
+from . import sample_faults
 from .activity import levels_of, measure_activity, measure_envelope
+from .crosstalk import closest_partners
 from .heartbeat import describe_heartbeat, find_beats, take_out_beats
 from .hum import take_out_hum
-from .likeness import closest_partners
 from .model import ChannelQuality, RecordingQuality
 from .motion import measure_motion
 from .series import MUSCLE_BAND_HZ, Bands, Clock, mask_of
@@ -62,7 +62,9 @@ def _paddings(channels: tuple[Channel, ...], envelopes: list[bool]) -> dict[str,
     live = [(c, envelope) for c, envelope in zip(channels, envelopes, strict=True) if _varies(c.samples)]
     if not live:
         return {}
-    idle = np.array([converter.idle_ends(c.samples, c.rate_hz, envelope=envelope) for c, envelope in live])
+    idle = np.array(
+        [sample_faults.idle_ends(c.samples, c.rate_hz, envelope=envelope) for c, envelope in live]
+    )
     idle_s = idle / np.array([[channel.rate_hz] for channel, _ in live])
     shared_s = idle_s.min(axis=0) if len(live) > 1 else np.zeros(2)
     padding = np.where(idle_s <= shared_s + _LONGEST_OWN_PADDING_S, idle, 0)
@@ -97,21 +99,21 @@ def _measure_channel(
     middle = ordered[len(ordered) // 2]
     scale = float(max(ordered[-1] - middle, middle - ordered[0]))
     values /= scale
-    step = converter.converter_step(ordered) / scale
-    steps = converter.steps_spanned(ordered, step * scale)
+    step = sample_faults.converter_step(ordered) / scale
+    steps = sample_faults.steps_spanned(ordered, step * scale)
     quality = replace(quality, steps=steps if steps < _FEW_STEPS else None)
 
-    frozen = mask_of(converter.frozen_spans(values, clock, step, envelope=envelope), len(values))
+    frozen = mask_of(sample_faults.frozen_spans(values, clock, step, envelope=envelope), len(values))
     # A held value at the amplifier's limit is clipping, but zeros are what a receiver fills gaps with.
     unfilled = np.where(frozen & (values == 0), np.nan, values)
     clipped = np.zeros(len(values), dtype=bool)
     if _varies(unfilled):
-        clipped = converter.clipped_samples(unfilled, clock.rate_hz, step, envelope=envelope)
+        clipped = sample_faults.clipped_samples(unfilled, clock.rate_hz, step, envelope=envelope)
     missing = np.isnan(values) | (frozen & ~clipped)
     quality = replace(
         quality,
-        gaps=converter.describe_gaps(missing, clock),
-        clipping=converter.describe_clipping(clipped, clock),
+        gaps=sample_faults.describe_gaps(missing, clock),
+        clipping=sample_faults.describe_clipping(clipped, clock),
     )
     values = bridge_gaps(np.where(missing, np.nan, values))
     if not _varies(values) or (not envelope and clock.rate_hz < LOWEST_RAW_RATE_HZ):

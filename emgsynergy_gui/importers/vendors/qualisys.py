@@ -8,7 +8,7 @@ import numpy as np
 from ...analysis.errors import InputError
 from ...analysis.recording import Recording
 from ..event_names import named_event
-from ..mechanics import plates_among
+from ..force_and_marker_columns import plates_among
 from ..tables.body import Body, no_samples, read_body
 from ..tables.cells import iso_date
 from ..tables.layout import Heading, cell_at, heading_from, holds_number

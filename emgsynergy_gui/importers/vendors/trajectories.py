@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...analysis.recording import Marker
-from ..mechanics import marker
+from ..force_and_marker_columns import marker
 from ..tables.body import Column
 from ..tables.clock import Clock
 

@@ -21,8 +21,8 @@ from PySide6.QtWidgets import (
 
 from ...analysis.recording import Recording
 from ...controllers.jobs import Jobs
-from ...importers.attempt import Attempt, attempt_reading
 from ...importers.options import NeedsAnswer, Preview, ReadOptions
+from ...importers.preview import Attempt, attempt_reading
 from ..widgets import Notice, plain_label, tooltip
 from .import_preview import PreviewTable
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from PySide6.QtWidgets import QDialog, QWidget
 
 from ...importers.options import NeedsAnswer
-from ...project.importing import Request
+from ...workflow.importing.import_files import Request
 from .import_options import ImportOptionsDialog
 
 Question = tuple[Request, NeedsAnswer]

@@ -16,8 +16,8 @@ from PySide6.QtWidgets import (
 )
 
 from ...controllers.session import Session
-from ...project.labelling import LABELS, from_name_parts, name_parts
 from ...project.study import Trial
+from ...workflow.importing.labelling import LABELS, from_name_parts, name_parts
 from ..widgets import plain_label
 
 

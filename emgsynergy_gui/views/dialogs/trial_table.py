@@ -21,8 +21,8 @@ from ...analysis.errors import InputError
 from ...controllers.session import Session
 from ...controllers.settings import last_folder
 from ...importers.trial_sheet import SheetRow, read_trial_sheet
-from ...project.labelling import LABELS, from_sheet_row, row_for
 from ...project.study import Trial
+from ...workflow.importing.labelling import LABELS, from_sheet_row, row_for
 from ..widgets import Notice, button, plain_label, tooltip
 from .labels_from_names import LabelsFromNamesDialog
 

@@ -10,7 +10,7 @@ from PySide6.QtGui import QAction, QColor, QKeySequence
 from PySide6.QtWidgets import QHeaderView, QMenu, QTreeWidget, QTreeWidgetItem, QVBoxLayout
 
 from ...controllers.session import Session
-from ...project.cycling import has_usable_cycle
+from ...project.cycles import has_usable_cycle
 from ...project.electrodes import screen
 from ...project.study import Trial
 from ..dialogs.trial_table import TrialTableDialog

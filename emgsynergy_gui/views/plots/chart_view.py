@@ -16,10 +16,10 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QFrame, QMenu, QScrollArea, QSizePolicy, QToolTip, QWidget
 
-from ...reports.charts import Chart
-from ...reports.layout.grid import arrange, height_for
-from ...reports.layout.lettering import Style
-from ...reports.layout.shapes import Drawing, Text
+from ...charts.chart import Chart
+from ...charts.layout.grid import arrange, height_for
+from ...charts.layout.lettering import Style
+from ...charts.layout.shapes import Drawing, Text
 from .painting import paint_drawing, screen_style, text_outline
 from .saving import save_figure
 

@@ -8,8 +8,8 @@ from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPalette, QPen
 from shiboken6 import VoidPtr
 
 from ...analysis.recording import Array
-from ...reports.layout.lettering import Style
-from ...reports.layout.shapes import Drawing, Outlines, Text, Theme
+from ...charts.layout.lettering import Style
+from ...charts.layout.shapes import Drawing, Outlines, Text, Theme
 
 # Text is set at one size and scaled, so that its width is exactly proportional to its size.
 _SET_SIZE = 48

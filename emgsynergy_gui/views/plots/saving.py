@@ -8,11 +8,11 @@ from PySide6.QtCore import QCoreApplication, Qt, QTimer
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from ...analysis.errors import InputError
+from ...charts.chart import Chart
+from ...charts.section import Table
 from ...project.folders import safe_file_name
-from ...reports.blocks import Table
-from ...reports.charts import Chart
-from ...reports.drawing import save_chart
-from ...reports.spreadsheets import write_csv, write_xlsx
+from ...reports.export.drawing import save_chart
+from ...reports.export.spreadsheets import write_csv, write_xlsx
 
 
 def save_figure(parent: QWidget, chart: Chart, ending: str) -> None:

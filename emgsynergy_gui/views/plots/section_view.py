@@ -15,9 +15,9 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from ...reports.blocks import Block, Fact, Facts, Paragraph, Section, Table
-from ...reports.charts import Chart
-from ...reports.layout.shapes import Theme
+from ...charts.chart import Chart
+from ...charts.layout.shapes import Theme
+from ...charts.section import Block, Fact, Facts, Paragraph, Section, Table
 from .chart_view import ChartCanvas
 from .painting import screen_style
 from .table_view import TableView

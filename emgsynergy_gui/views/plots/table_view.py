@@ -14,9 +14,9 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from ...reports.blocks import Table
-from ...reports.cells import cell_text, numeric_columns
-from ...reports.spreadsheets import tab_separated
+from ...charts.cells import cell_text, numeric_columns
+from ...charts.section import Table
+from ...reports.export.spreadsheets import tab_separated
 from .saving import save_table
 
 _Index = QModelIndex | QPersistentModelIndex

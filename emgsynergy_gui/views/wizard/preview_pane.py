@@ -10,11 +10,11 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QVBoxLayout, QWidget
 from ...analysis.errors import InputError
 from ...analysis.muscles import channel_name
 from ...analysis.progress import Progress
+from ...charts.chart import Chart
 from ...controllers.session import Session
-from ...project.preview import MOST_RESTARTS, Depth, Preview, preview, simulated_trial
 from ...project.study import Trial
-from ...reports.charts import Chart
-from ...reports.preview_charts import stages_strip
+from ...reports.figures.preview import stages_strip
+from ...workflow.synergies.preview import MOST_RESTARTS, Depth, Preview, preview, simulated_trial
 from ..plots.chart_view import ChartView
 from ..widgets import Notice, plain_label, tooltip
 from .draft import Draft

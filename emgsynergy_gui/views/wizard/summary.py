@@ -20,7 +20,7 @@ from ...analysis.recipe import Recipe
 from ...controllers.settings import last_folder
 from ...project.folders import safe_file_name
 from ...project.recipes import own_recipes, save_own_recipe, set_default_recipe, write_recipe
-from ...reports.methods_text import methods_paragraph
+from ...workflow.synergies.methods_text import methods_paragraph
 from ..dialogs.question import Role, ask
 from ..plots.saving import ask_where
 from ..widgets import Notice, button, plain_label, tooltip

@@ -17,9 +17,9 @@ from PySide6.QtWidgets import (
 
 from ...analysis.recipe import Recipe
 from ...controllers.session import Session
-from ...project.segmenting import follow_recipe
 from ...project.study import Study
-from ...reports.preview_charts import amplitude_chart, cycles_chart, filters_chart, synergies_chart
+from ...reports.figures.preview import amplitude_chart, cycles_chart, filters_chart, synergies_chart
+from ...workflow.segmentation.events import follow_recipe
 from ..dialogs.manual import ManualDialog
 from ..widgets import plain_label, tooltip
 from .cycle_settings import amplitude_groups, cycle_groups

@@ -12,7 +12,7 @@ from emgsynergy_gui.analysis.errors import InputError
 from emgsynergy_gui.analysis.progress import Cancelled
 from emgsynergy_gui.analysis.simulation.synergies import bursts
 from emgsynergy_gui.analysis.simulation.synergy_pool import simulate_pool
-from tests.reports.comparisons.planted import pool_scores, shuffled
+from tests.workflow.compare.planted import pool_scores, shuffled
 
 SMALL = {"samples": 600, "episodes": 12}
 QUICK = {"restarts": 5, "resamples": 200}

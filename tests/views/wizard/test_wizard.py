@@ -12,9 +12,9 @@ from emgsynergy_gui.analysis.recipe import Recipe
 from emgsynergy_gui.analysis.simulation.gait import simulate_gait
 from emgsynergy_gui.controllers.session import empty_project
 from emgsynergy_gui.project.recipes import find_recipe, own_recipes, shipped_recipes
-from emgsynergy_gui.project.running import current_results
 from emgsynergy_gui.views.wizard.form import Form
 from emgsynergy_gui.views.wizard.wizard import ProcessingWizard
+from emgsynergy_gui.workflow.synergies.running import current_results
 from tests.studies import walking_project, with_recording
 
 Button = QWizard.WizardButton

@@ -38,7 +38,7 @@ _MOST_PAGES = 30
 
 def _exports() -> ModuleType:
     """Slow to import, so left to the background jobs."""
-    from ....reports import exports
+    from ....reports.export import exports
 
     return exports
 

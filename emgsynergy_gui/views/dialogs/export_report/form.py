@@ -16,9 +16,9 @@ from PySide6.QtWidgets import (
 
 from ....controllers.session import Session
 from ....controllers.settings import last_folder, settings
-from ....project.labelling import visit_dates
 from ....project.planning import plan
 from ....reports.report import ReportKind, ReportOptions
+from ....workflow.importing.labelling import visit_dates
 from ...widgets import button, no_mnemonic, tooltip
 
 

@@ -7,12 +7,12 @@ from pathlib import Path
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QMenu, QPushButton, QVBoxLayout, QWidget
 
 from ....analysis.progress import Progress
+from ....charts.section import Section, Table
 from ....controllers.session import Session
 from ....project.folders import safe_file_name
 from ....project.study import Answer
-from ....reports.blocks import Section, Table
-from ....reports.comparisons.saving import answer_tables, write_answer_pdf
-from ....reports.spreadsheets import write_xlsx
+from ....reports.export.comparison import answer_tables, write_answer_pdf
+from ....reports.export.spreadsheets import write_xlsx
 from ...plots.saving import ask_where
 from ...plots.section_view import SectionView
 from ...widgets import button, tooltip

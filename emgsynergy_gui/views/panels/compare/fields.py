@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from ....reports.comparisons.settings import Setting
+from ....workflow.compare.settings import Setting
 from ...widgets import button, no_mnemonic, tooltip
 
 _ROWS_WITHOUT_SCROLLING = 6

@@ -13,7 +13,7 @@ from ....analysis.errors import InputError
 from ....analysis.progress import Progress
 from ....controllers.session import Session
 from ....project.study import Answer, Study
-from ....reports.comparisons.registry import (
+from ....workflow.compare.registry import (
     EXAMPLE_QUESTIONS,
     QUESTIONS,
     answer_question,

@@ -7,7 +7,7 @@ from functools import partial
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFormLayout, QFrame, QScrollArea, QToolButton, QWidget
 
-from ....reports.comparisons.settings import Setting
+from ....workflow.compare.settings import Setting
 from ...widgets import plain_label, tooltip
 from .fields import Field, Flag, field_for, show_quietly
 

@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from functools import lru_cache
 
+from ....charts.section import Section, section_from_json
 from ....project.planning import inputs_key
 from ....project.study import Answer, Study
-from ....reports.blocks import Section, section_from_json
-from ....reports.comparisons.registry import filled_form, find_answer, saved_answers
-from ....reports.comparisons.settings import Form, Settings
+from ....workflow.compare.registry import filled_form, find_answer, saved_answers
+from ....workflow.compare.settings import Form, Settings
 
 
 @dataclass(frozen=True, eq=False)

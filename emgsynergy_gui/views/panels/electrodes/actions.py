@@ -8,16 +8,16 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QVBoxLayout, QWidget
 
 from ....analysis.errors import InputError
 from ....analysis.progress import Progress
+from ....charts.section import Section
 from ....controllers.session import Session
 from ....controllers.settings import last_folder, remember_folder, settings
-from ....project.electrode_visit import VisitCheck, sharing_muscles
 from ....project.electrodes import ChannelVerdict, with_overrule, with_use
 from ....project.folders import safe_file_name
 from ....project.lab_limits import set_lab_limits
 from ....project.study import Trial
-from ....project.without_channel import shift_without
-from ....reports.blocks import Section
-from ....reports.electrode_shift import shift_section
+from ....reports.sections.without_channel import shift_section
+from ....workflow.electrodes.visit import VisitCheck, sharing_muscles
+from ....workflow.electrodes.without_channel import shift_without
 from ...plots.saving import ask_where
 from ...plots.section_view import SectionView
 from .limits_dialog import LimitsDialog
@@ -119,7 +119,7 @@ class Actions(QObject):
         lab, logo = (str(settings().value(f"report/{key}", "")) for key in ("lab", "logo"))
 
         def work(progress: Progress) -> None:
-            from ....reports.exports import write_report
+            from ....reports.export.exports import write_report
             from ....reports.report import ReportOptions
 
             options = ReportOptions(

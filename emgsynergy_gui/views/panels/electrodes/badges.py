@@ -4,7 +4,7 @@ from PySide6.QtCore import QCoreApplication, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QIcon, QPainter, QPen, QPixmap, QPolygonF
 
 from ....analysis.quality.model import Verdict
-from ....reports.electrode_charts import VERDICT_COLORS
+from ....reports.figures.electrodes import VERDICT_COLORS
 
 # Strokes in a square of side 16.
 _SIGNS = {

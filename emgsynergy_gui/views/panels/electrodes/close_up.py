@@ -9,7 +9,7 @@ from ....analysis.quality.findings import Finding, stretch_words
 from ....analysis.quality.model import Stretch
 from ....analysis.quality.outline import Spectrum
 from ....analysis.recording import Channel
-from ....reports.electrode_charts import close_up, view_at, view_of
+from ....reports.figures.electrodes import close_up, view_at, view_of
 from ...plots.chart_view import ChartCanvas
 from ...widgets import button, plain_label, tooltip
 from .row_text import Row

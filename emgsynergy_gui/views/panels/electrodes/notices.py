@@ -12,10 +12,10 @@ from ....analysis.errors import InputError
 from ....analysis.quality.findings import severity
 from ....analysis.words import listed
 from ....controllers.session import Session
-from ....project.electrode_visit import VisitCheck, sharing_muscles
 from ....project.electrodes import Screening
 from ....project.recipes import explain
 from ....project.study import Trial
+from ....workflow.electrodes.visit import VisitCheck, sharing_muscles
 from ...widgets import Notice
 from ..mixed_notice import MixedNotice
 

@@ -26,9 +26,9 @@ from ....analysis.recording import Recording
 from ....controllers.folder_watch import FolderWatch
 from ....controllers.session import Session
 from ....controllers.settings import last_folder, settings
-from ....project.electrode_visit import VisitCheck, absences, check_visits
 from ....project.electrodes import Screening, screen, visit_of
 from ....project.study import Trial
+from ....workflow.electrodes.visit import VisitCheck, absences, check_visits
 from ...panel import Panel
 from ...widgets import EmptyState, button, no_mnemonic, plain_label, tooltip
 from .actions import Actions

@@ -6,7 +6,7 @@ from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
 from ....analysis.quality.outline import SPECTRUM_DEPTH_DB, Sketch, Spectrum
 from ....project.electrodes import ChannelVerdict
-from ....reports.electrode_charts import TRACE_COLOR, marked_stretches
+from ....reports.figures.electrodes import TRACE_COLOR, marked_stretches
 from .badges import verdict_tint
 
 

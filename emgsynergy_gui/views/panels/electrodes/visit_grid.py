@@ -6,8 +6,8 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
 
 from ....analysis.quality.model import VERDICTS
-from ....project.electrode_visit import VisitCheck
 from ....project.electrodes import ChannelVerdict
+from ....workflow.electrodes.visit import VisitCheck
 from ...widgets import tooltip
 from .badges import verdict_icon, verdict_tint, verdict_word
 

@@ -23,10 +23,10 @@ from PySide6.QtWidgets import (
 )
 
 from ....analysis.muscles import all_muscles, muscle_name
-from ....controllers.segmenting import Segmenting
+from ....controllers.segmentation import Segmenting
 from ....controllers.session import Session
-from ....project.segmenting import trials_with_labels_of, with_channels_changed
 from ....project.study import ChannelInfo, Trial
+from ....workflow.segmentation.events import trials_with_labels_of, with_channels_changed
 from ...widgets import plain_label, tooltip
 from .controls import Index, compact_table, described
 from .montage_menu import MontageMenu

@@ -20,7 +20,7 @@ from PySide6.QtWidgets import (
 )
 
 from ....analysis.recording import Cycle
-from ....project.cycling import alongside
+from ....project.cycles import alongside
 from ...widgets import TONE_COLORS, button, plain_label, tooltip
 from .controls import Index, compact_table, narrow_box
 from .scene import NumberedCycle

@@ -10,7 +10,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter, QPalette, QPen
 
 from ....analysis.recording import Cycle, Event, Side
-from ....reports.charts import SIDE_COLORS
+from ....charts.chart import SIDE_COLORS
 from ...plots.painting import polygon_of
 from ...widgets import TONE_COLORS
 from .geometry import Geometry, PlacedBlock, PlacedLane

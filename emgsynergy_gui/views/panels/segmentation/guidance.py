@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject
 from ....analysis.errors import InputError
 from ....analysis.muscles import muscle_name
 from ....analysis.segmentation.detection import Detection
-from ....project.segmenting import likely_muscles, open_labels, paired_channels
+from ....workflow.segmentation.events import likely_muscles, open_labels, paired_channels
 from .channel_table import ChannelTable
 from .notices import Notices, Question
 from .scene import Scene

@@ -10,11 +10,11 @@ from PySide6.QtWidgets import QHBoxLayout, QSplitter, QStackedLayout, QTabWidget
 from ....analysis.errors import InputError
 from ....analysis.recording import Cycle, Event
 from ....analysis.segmentation.detection import Detection
-from ....controllers.segmenting import Segmenting
+from ....controllers.segmentation import Segmenting
 from ....controllers.session import Session
-from ....project.cycling import with_cycle_edits
-from ....project.segmenting import with_event_changed, without_events
+from ....project.cycles import with_cycle_edits
 from ....project.study import Trial, new_id
+from ....workflow.segmentation.events import with_event_changed, without_events
 from ...dialogs.import_options import ask_import_options
 from ...panel import Panel
 from ...widgets import EmptyState, button, plain_label, tooltip

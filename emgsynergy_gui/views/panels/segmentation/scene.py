@@ -22,12 +22,12 @@ from ....analysis.segmentation.detection import (
 from ....analysis.segmentation.legs import likely_leg
 from ....analysis.segmentation.signals import Found
 from ....analysis.segmentation.velocity import motion_signals
-from ....project.cycling import ChannelGroup, channel_groups, judged_cycles, marked_cycles
+from ....project.cycles import ChannelGroup, channel_groups, judged_cycles, marked_cycles
 from ....project.electrodes import screen
 from ....project.planning import muscles_of, plan
 from ....project.project import Project
-from ....project.segmenting import paired_channels
 from ....project.study import Study, Trial
+from ....workflow.segmentation.events import paired_channels
 from .decimation import Outline
 
 _REMARKABLE_SD = 2.5  # flagged, but still used, when the recipe rejects no outliers

@@ -5,10 +5,10 @@ from dataclasses import replace
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QStackedLayout, QVBoxLayout, QWidget
 
+from ....charts.section import Section
 from ....controllers.session import Session
-from ....project.enquiries import Enquiry
 from ....project.study import Answer
-from ....reports.blocks import Section
+from ....workflow.statistics.query import Enquiry
 from ...plots.section_view import SectionView
 from ...widgets import EmptyState, Notice, button, tooltip
 from .choosers import Chooser, Option

@@ -11,8 +11,8 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QLabel, QVBoxLayout, QWidg
 
 from ....analysis.statistics.answer import Finding
 from ....analysis.statistics.registry import TESTS, name_of_test
-from ....project.enquiries import Enquiry, Levels, can_compare
-from ....project.variables import SUBJECT, SYNERGY, TRIAL, VARIANT, Variable
+from ....workflow.statistics.query import Enquiry, Levels, can_compare
+from ....workflow.statistics.variables import SUBJECT, SYNERGY, TRIAL, VARIANT, Variable
 from ...widgets import no_mnemonic, plain_label, tooltip
 from .choosers import Chooser, LevelsDialog, Option
 from .view import View

@@ -7,12 +7,12 @@ from PySide6.QtWidgets import QFileDialog, QHBoxLayout, QVBoxLayout, QWidget
 
 from ....analysis.errors import InputError
 from ....analysis.words import listed
+from ....charts.section import Table
 from ....controllers.session import Session
 from ....controllers.settings import last_folder
-from ....project.measures import Measures
-from ....project.own_columns import read_own_columns
 from ....project.study import OwnColumns
-from ....reports.blocks import Table
+from ....workflow.statistics.measures import Measures
+from ....workflow.statistics.own_columns import read_own_columns
 from ...dialogs.problems import show_problems
 from ...plots.saving import save_table
 from ...plots.table_view import TableView

@@ -20,13 +20,13 @@ from PySide6.QtWidgets import (
 from ....analysis.errors import InputError
 from ....analysis.progress import Progress
 from ....analysis.words import listed
+from ....charts.section import section_from_json
 from ....controllers.session import Session
-from ....project.enquiries import Enquiry
-from ....project.measures import Measures
 from ....project.study import Answer, Study
-from ....reports.blocks import section_from_json
-from ....reports.statistics.answers import Asked, ask, renewed_answers
-from ....reports.statistics.ready import Ready, cycles_instead, prepared
+from ....workflow.statistics.answers import Asked, ask, renewed_answers
+from ....workflow.statistics.measures import Measures
+from ....workflow.statistics.presets import Ready, cycles_instead, prepared
+from ....workflow.statistics.query import Enquiry
 from ...dialogs.problems import show_problems
 from ...panel import Panel
 from ...widgets import no_mnemonic, tooltip

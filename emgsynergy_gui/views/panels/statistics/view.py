@@ -3,11 +3,11 @@
 from dataclasses import dataclass, replace
 
 from ....analysis.progress import Progress
-from ....project.enquiries import KIND, Enquiry, Levels, fitted, is_current, levels_for
-from ....project.measures import Measures, gather_measures
 from ....project.project import Project
 from ....project.study import Answer
-from ....reports.statistics.ready import Ready, ready_questions
+from ....workflow.statistics.measures import Measures, gather_measures
+from ....workflow.statistics.presets import Ready, ready_questions
+from ....workflow.statistics.query import KIND, Enquiry, Levels, fitted, is_current, levels_for
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,11 +6,11 @@ from functools import partial
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from ....analysis.progress import Progress
+from ....charts.section import Paragraph, Section
 from ....controllers.session import Session
 from ....project.planning import plan
 from ....project.project import Project
 from ....project.results import Result
-from ....reports.blocks import Paragraph, Section
 from ...plots.section_view import SectionView
 
 Build = Callable[[Project, Sequence[Result], Progress], Section]

@@ -7,13 +7,13 @@ from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QSpinBox, QVBoxLayout, QWidget
 
 from ....analysis.factorization.intervals import weight_intervals
+from ....charts.chart import Chart
 from ....controllers.session import Session
-from ....project.against_controls import reference_bands
-from ....project.reading import synergy_styles
 from ....project.results import Result
-from ....reports.charts import Chart
-from ....reports.fit_charts import fit_plot
-from ....reports.synergy_charts import Bounds, abbreviations, synergy_chart
+from ....reports.figures.fit import fit_plot
+from ....reports.figures.synergies import Bounds, abbreviations, synergy_chart
+from ....workflow.clinical.against_controls import reference_bands
+from ....workflow.synergies.names_and_colours import synergy_styles
 from ...plots.chart_view import ChartView
 from ...widgets import button, plain_label, side_name, tooltip
 from .rename_dialog import RenameDialog

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QStackedLayout, QTabWidget
 from ....analysis.errors import InputError
 from ....controllers.session import Session
 from ....project.results import Labels, Result
-from ....reports.synergy_sections import muscles_section, reliability_section
+from ....reports.sections.synergy_pages import muscles_section, reliability_section
 from ...panel import Panel
 from ...widgets import EmptyState, side_name
 from .detail_pages import SectionPage

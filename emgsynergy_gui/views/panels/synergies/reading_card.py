@@ -4,10 +4,10 @@ from PySide6.QtCore import QEvent
 from PySide6.QtGui import QPalette, QResizeEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QSizePolicy
 
-from ....project.visits import Occasion
-from ....reports.blocks import Fact
-from ....reports.reading_blocks import TERMS, key_numbers
-from ....reports.sentences import headline
+from ....charts.section import Fact
+from ....reports.sections.clinical_reading import TERMS, key_numbers
+from ....reports.sections.sentences import headline
+from ....workflow.clinical.visits import Occasion
 from ...plots.painting import screen_style
 from ...plots.section_view import fact_widget, text_label
 from ...widgets import clear_layout, tooltip

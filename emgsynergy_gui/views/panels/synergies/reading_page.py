@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QDoubleSpinBox, QFormLayout, QHBoxLayout, QPlainTe
 
 from ....controllers.session import Session
 from ....project.results import Result
-from ....reports.synergy_sections import reading_section
+from ....reports.sections.synergy_pages import reading_section
 from ...widgets import plain_label, tooltip
 from .detail_pages import SectionPage
 from .reference_box import ReferenceBox

@@ -23,12 +23,12 @@ from ....analysis.errors import InputError
 from ....analysis.progress import Progress
 from ....controllers.session import Session
 from ....controllers.settings import last_folder
-from ....project import references
 from ....project.folders import safe_file_name
 from ....project.planning import plan
 from ....project.project import Project
 from ....project.results import Labels
 from ....reports.report import results_to_export
+from ....workflow.clinical import references
 from ...plots.saving import ask_where
 from ...widgets import button, plain_label, tooltip
 

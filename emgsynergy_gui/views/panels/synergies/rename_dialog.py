@@ -4,11 +4,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QGridLayout, QListWidget, QListWidgetItem, QWidget
 
+from ....charts.chart import palette_color
 from ....controllers.session import Session
-from ....project.reading import synergy_styles
 from ....project.results import Result
 from ....project.study import Choice, Study
-from ....reports.charts import palette_color
+from ....workflow.synergies.names_and_colours import synergy_styles
 from ...widgets import button, plain_label
 
 _INDEX = Qt.ItemDataRole.UserRole

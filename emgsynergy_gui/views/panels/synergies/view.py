@@ -7,7 +7,7 @@ from ....analysis.errors import InputError
 from ....project.planning import Unit, plan
 from ....project.project import Project
 from ....project.results import Labels, Result
-from ....project.visits import Occasion, occasion_of, read_leg
+from ....workflow.clinical.visits import Occasion, occasion_of, read_leg
 
 
 @dataclass(frozen=True)

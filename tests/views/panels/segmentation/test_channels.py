@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QComboBox, QInputDialog, QLineEdit, QMessageBox
 
 from emgsynergy_gui.analysis.recording import ForcePlate
 from emgsynergy_gui.analysis.simulation.gait import gait_synergies, simulate_gait
-from emgsynergy_gui.project.cycling import channel_groups
+from emgsynergy_gui.project.cycles import channel_groups
 from emgsynergy_gui.project.montages import saved_montages
 
 MADE = simulate_gait(strides=4)

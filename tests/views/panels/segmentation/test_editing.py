@@ -8,9 +8,9 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialogButtonBox
 
 from emgsynergy_gui.analysis.simulation.gait import simulate_gait
-from emgsynergy_gui.project.examples import write_recording
 from emgsynergy_gui.project.planning import plan
 from emgsynergy_gui.views.panels.segmentation.attach_dialog import AttachDialog
+from emgsynergy_gui.workflow.examples import write_recording
 
 MADE = simulate_gait(strides=5)
 WALK = MADE.recording

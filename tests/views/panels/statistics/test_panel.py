@@ -6,8 +6,8 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QFileDialog
 
 from emgsynergy_gui.analysis.progress import no_progress
-from emgsynergy_gui.project.saving import open_project, save_project
-from emgsynergy_gui.reports.charts import Points, Span
+from emgsynergy_gui.charts.chart import Points, Span
+from emgsynergy_gui.project.storage.saving import open_project, save_project
 from emgsynergy_gui.reports.report import ReportOptions
 from emgsynergy_gui.reports.study import study_report
 from emgsynergy_gui.views.plots.chart_view import ChartCanvas

@@ -5,11 +5,11 @@ from dataclasses import replace
 import pytest
 
 from emgsynergy_gui.analysis.simulation.examples import banks, cheung, jacobs, oscari
-from emgsynergy_gui.project.enquiries import fitted
-from emgsynergy_gui.project.examples import example_project
-from emgsynergy_gui.project.measures import gather_measures
-from emgsynergy_gui.project.running import analyse_study
-from emgsynergy_gui.reports.statistics.ready import prepared, ready_questions
+from emgsynergy_gui.workflow.examples import example_project
+from emgsynergy_gui.workflow.statistics.measures import gather_measures
+from emgsynergy_gui.workflow.statistics.presets import prepared, ready_questions
+from emgsynergy_gui.workflow.statistics.query import fitted
+from emgsynergy_gui.workflow.synergies.running import analyse_study
 from tests.views.panels.statistics.asking import ask_ready, first_table, open_panel
 from tests.views.using import click, click_text, words_in
 
@@ -17,7 +17,7 @@ from tests.views.using import click, click_text, words_in
 @pytest.fixture
 def example(window, settle, monkeypatch):
     # Checking simulated electrodes takes most of the time, and finds nothing.
-    monkeypatch.setattr("emgsynergy_gui.project.trials.with_quality", lambda trial, _: trial)
+    monkeypatch.setattr("emgsynergy_gui.workflow.importing.trials.with_quality", lambda trial, _: trial)
 
     def open_example(name, simulated, highest_rank):
         project = example_project(name, simulated=simulated)

@@ -1,0 +1,1 @@
+"""A figure or section as a plain value, and its layout for print."""

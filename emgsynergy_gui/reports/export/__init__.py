@@ -1,0 +1,1 @@
+"""Writes reports, tables and figures to files."""

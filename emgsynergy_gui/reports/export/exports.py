@@ -1,0 +1,161 @@
+"""Everything that can be exported, for the window and the command line alike."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from ... import __version__
+from ...analysis.errors import InputError
+from ...analysis.progress import Progress, no_progress, part_of
+from ...analysis.words import listed
+from ...charts.chart import Chart
+from ...charts.section import Paragraph, Table
+from ...project.folders import cannot_write, safe_file_name
+from ...project.project import Project
+from ..clinical import clinical_report
+from ..electrodes import MOST_FULL_CHECKSUMS, electrode_sections
+from ..report import Report, ReportKind, ReportOptions, results_to_export, simulation_notice
+from ..sections.methods_appendix import source_table
+from ..study import study_report
+from .anonymity import Aliases
+from .drawing import save_chart
+from .matlab import write_mat
+from .pdf import PdfOptions, page_images, write_pdf
+from .result_tables import result_tables
+from .spreadsheets import write_csv, write_xlsx
+
+_DEFAULTS = ReportOptions()
+
+
+def default_kind(project: Project) -> ReportKind:
+    return (
+        "study"
+        if len({trial.subject for trial in project.study.trials if trial.included}) > 1
+        else "clinical"
+    )
+
+
+def _electrode_report(project: Project, options: ReportOptions, progress: Progress) -> Report:
+    trials = [
+        trial for trial in project.study.trials if not options.trial_ids or trial.id in options.trial_ids
+    ]
+    if not trials:
+        raise InputError("There is no recording to report on.", "", "Import one first.")
+    *sections, last = electrode_sections(project, trials)
+    # Kept small and within the last section, so that one visit's check stays on one page.
+    files = "".join(f"\n{name}: SHA-256 {checksum}" for name, checksum in source_table(trials).rows)
+    if len(trials) > MOST_FULL_CHECKSUMS:
+        starts = "; ".join(f"{name} {str(checksum)[:8]}" for name, checksum in source_table(trials).rows)
+        files = f" Files, with the start of each SHA-256: {starts}." if starts else ""
+    rates = listed(
+        f"{rate:g}" for rate in sorted({channel.rate_hz for trial in trials for channel in trial.emg})
+    )
+    methods = f"Checked by EMG Synergy {__version__} on the recorded EMG, sampled at {rates} Hz.{files}"
+    sections.append(replace(last, blocks=(*last.blocks, Paragraph(methods, "small"))))
+    subjects = list(dict.fromkeys(trial.subject for trial in trials))
+    subtitle = listed(subjects) if len(subjects) < 4 else f"{len(subjects)} people"
+    return Report("Electrode check", subtitle, tuple(sections), simulation_notice(trials))
+
+
+def build_report(
+    project: Project, options: ReportOptions = _DEFAULTS, progress: Progress = no_progress
+) -> Report:
+    """Raises InputError rather than use a result that is out of date."""
+    builders = {"electrode": _electrode_report, "clinical": clinical_report, "study": study_report}
+    report = builders[options.kind or default_kind(project)](project, options, progress)
+    if not options.anonymous:
+        return report
+    aliases = Aliases(project.study)
+    return replace(
+        report, subtitle=aliases.text(report.subtitle), sections=aliases.applied_to(report.sections)
+    )
+
+
+def _pdf_options(report: Report, options: ReportOptions) -> PdfOptions:
+    return PdfOptions(options.paper, options.lab_name, options.logo, report.subtitle, report.notice)
+
+
+def write_report(
+    project: Project, path: Path, options: ReportOptions = _DEFAULTS, progress: Progress = no_progress
+) -> None:
+    """By default the clinical report for one person, and the study report for several."""
+    report = build_report(project, options, part_of(progress, 0, 0.3))
+    write_pdf(path, report.title, report.sections, _pdf_options(report, options), part_of(progress, 0.3, 1))
+
+
+def preview_report(
+    project: Project, options: ReportOptions, dpi: float, progress: Progress = no_progress
+) -> list[bytes]:
+    """Each page as PNG."""
+    report = build_report(project, options, progress)
+    return page_images(report.title, report.sections, _pdf_options(report, options), dpi, progress)
+
+
+def _tables(project: Project, options: ReportOptions, progress: Progress) -> list[Table]:
+    tables = result_tables(project, options.subject, part_of(progress, 0, 0.4))
+    return Aliases(project.study).applied_to(tables) if options.anonymous else tables
+
+
+def _paths(folder: Path, titles: Iterable[str], ending: str) -> Iterator[Path]:
+    """A file for each title, unique even where case is ignored, in a folder that then exists."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise cannot_write(folder, error) from error
+    taken: set[str] = set()
+    for title in titles:
+        stem = name = safe_file_name("_".join(title.replace("·", " ").casefold().split())[:80])
+        while name in taken:
+            name = f"{stem}_{len(taken) + 1}" if name == stem else f"{name}_"
+        taken.add(name)
+        yield folder / f"{name}.{ending}"
+
+
+def write_tables(
+    project: Project, folder: Path, options: ReportOptions = _DEFAULTS, progress: Progress = no_progress
+) -> None:
+    """A tidy CSV file for each table, of everyone unless the options name a subject."""
+    tables = _tables(project, options, progress)
+    for done, (table, path) in enumerate(
+        zip(tables, _paths(folder, (t.title for t in tables), "csv"), strict=True)
+    ):
+        progress(0.4 + 0.6 * done / len(tables), table.title)
+        write_csv(table, path)
+
+
+def write_workbook(
+    project: Project, path: Path, options: ReportOptions = _DEFAULTS, progress: Progress = no_progress
+) -> None:
+    write_xlsx(_tables(project, options, progress), path, part_of(progress, 0.4, 1))
+
+
+def write_matlab(
+    project: Project, path: Path, options: ReportOptions = _DEFAULTS, progress: Progress = no_progress
+) -> None:
+    results = results_to_export(project, options.subject)
+    progress(0.3, "")
+    write_mat(project, results, path, Aliases(project.study).text if options.anonymous else str)
+
+
+def write_figures(
+    project: Project,
+    folder: Path,
+    ending: str,
+    options: ReportOptions = _DEFAULTS,
+    progress: Progress = no_progress,
+) -> None:
+    """Each of the report's charts as a file of its own: svg, pdf or png."""
+    report = build_report(project, options, part_of(progress, 0, 0.2))
+    charts = [
+        (s.title or "Summary", block)
+        for s in report.sections
+        for block in s.blocks
+        if isinstance(block, Chart)
+    ]
+    titles = (
+        f"{number:02} {section} {chart.title}" for number, (section, chart) in enumerate(charts, start=1)
+    )
+    for done, ((_, chart), path) in enumerate(zip(charts, _paths(folder, titles, ending), strict=True)):
+        progress(0.2 + 0.8 * done / len(charts), chart.title)
+        caption = f"{chart.caption} {report.notice}." if report.notice else chart.caption
+        save_chart(replace(chart, caption=caption), path)

@@ -1,0 +1,1 @@
+"""The worded parts of the panels and reports."""

@@ -1,0 +1,153 @@
+"""The Synergies panel's pages of detail: the clinical reading, each muscle's fit, and reliability."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from ...analysis.errors import InputError
+from ...analysis.factorization.cross_checks import cross_checks
+from ...analysis.factorization.rank_rules import RULE_NAMES, choose_rank
+from ...analysis.progress import Progress, no_progress, part_of
+from ...charts.section import Block, Cell, Fact, Facts, Paragraph, Section, Table
+from ...project.project import Project
+from ...project.results import Result
+from ...workflow.clinical.visits import changes_over, occasions_of
+from ...workflow.synergies.names_and_colours import synergy_styles
+from ..figures.clinical import envelopes_chart, visits_chart
+from ..figures.fit import muscle_fit_table, reconstruction_chart
+from .clinical_reading import (
+    TERMS,
+    change_note,
+    change_table,
+    control_blocks,
+    regrouping_blocks,
+    summary_points,
+    synergy_table,
+)
+from .sentences import visit_name
+
+_STABLE = 0.95
+
+
+def _heading(result: Result, results: Sequence[Result]) -> list[Block]:
+    side = result.labels.side
+    return [Paragraph(f"{side.capitalize()} side", "heading")] if side and len(results) > 1 else []
+
+
+def reading_section(project: Project, results: Sequence[Result], progress: Progress = no_progress) -> Section:
+    """The clinical reading of the visit that these results belong to."""
+    labels = replace(results[0].labels, side=None)
+    occasions = occasions_of(project, labels.subject)
+    occasion = next(one for one in occasions if one.labels == labels)
+    progress(0.5, "")
+    legs = occasion.legs
+    changes = [
+        c for c in changes_over(occasions, project.study.merge_limits) if c.after in legs or c.before in legs
+    ]
+    blocks: list[Block] = [*summary_points(occasion, changes), synergy_table(occasion)]
+    blocks += [*control_blocks([occasion]), *regrouping_blocks(occasion)]
+    if compared := [found for found in changes if found.muscles and found.after in legs]:
+        blocks += [
+            replace(visits_chart(compared), title="Against the visit before"),
+            *map(change_table, compared),
+        ]
+        blocks.append(change_note(compared))
+    elif later := [found.after for found in changes if found.before in legs]:
+        blocks.append(Paragraph(f"Select {visit_name(later[0])} to see what has changed since.", "small"))
+    blocks.append(replace(envelopes_chart(occasion), title="Muscle activity"))
+    terms = Facts(tuple(Fact(*term) for term in TERMS.items()), "list")
+    return Section("", (*blocks, Paragraph("Terms", "heading"), terms))
+
+
+def muscles_section(project: Project, results: Sequence[Result], progress: Progress = no_progress) -> Section:
+    blocks: list[Block] = []
+    for done, result in enumerate(results):
+        progress(done / len(results), "")
+        chart = reconstruction_chart(result, synergy_styles(project, result))
+        blocks += [*_heading(result, results), chart, muscle_fit_table(result)]
+    measures = (
+        "VAF (variance accounted for) is the share of a muscle’s signal that is reproduced. R² is the same "
+        "share of its variation about its own mean. NRMSE is the root-mean-square error over its range."
+    )
+    return Section("", (*blocks, Paragraph(measures, "small")))
+
+
+def rules_table(result: Result, progress: Progress = no_progress) -> Table:
+    rows: list[tuple[Cell, ...]] = []
+    envelopes = result.envelopes
+    rules = [rule for rule in RULE_NAMES if rule != "fixed" or rule == result.choice.rule]
+    for done, rule in enumerate(rules):
+        progress(done / len(rules), "")
+        name = RULE_NAMES[rule] + (" (this recipe)" if rule == result.choice.rule else "")
+        try:
+            choice = choose_rank(envelopes.values, envelopes.lengths, result.fits, result.recipe, rule)
+            rows.append((name, choice.rank if choice.met else "none", choice.explanation))
+        except InputError as error:
+            rows.append((name, "none", error.headline))
+    return Table("How many synergies each rule would choose", ("Rule", "Synergies", "Why"), tuple(rows))
+
+
+def _stability(result: Result) -> Paragraph:
+    stability, restarts = result.fit().stability, result.recipe.factorization.restarts
+    if stability is None:
+        return Paragraph("There was no second restart with which to compare these weights.")
+    verdict = "Other weights fit almost as well"
+    if stability >= _STABLE:
+        verdict = "The weights do not depend on where the search began"
+    text = (
+        f"{verdict}: over {restarts} random restarts, their similarity to the best fit is {stability:.2f} "
+        "(1 is identical)."
+    )
+    return Paragraph(text, "lead" if stability >= _STABLE else "warning")
+
+
+def _solver_table(result: Result) -> Table:
+    rows = tuple(
+        (
+            fit.rank,
+            float(fit.vaf),
+            float(fit.r2),
+            fit.stability,
+            fit.iterations,
+            "yes" if fit.converged else "no",
+        )
+        for fit in result.fits
+    )
+    return Table(
+        "Fit and stability",
+        ("Synergies", "VAF", "R²", "Similarity across restarts", "Iterations", "Converged"),
+        rows,
+    )
+
+
+def _cross_checks(project: Project, result: Result) -> list[Block]:
+    envelopes, styles = result.envelopes, synergy_styles(project, result)
+    try:
+        checks = cross_checks(envelopes.values, envelopes.lengths, result.fit(), result.recipe)
+    except InputError as error:
+        return [Paragraph(f"No cross-check with other methods. {error}", "small")]
+    rows: tuple[tuple[Cell, ...], ...] = tuple(
+        (
+            check.name if check.converged else f"{check.name} (did not settle)",
+            float(check.r2),
+            float(check.subspace_similarity),
+            *(float(check.similarities[style.index]) for style in styles),
+        )
+        for check in checks
+    )
+    columns = ("Method", "R²", "Same muscle space", *(style.name for style in styles))
+    note = (
+        "Similarities run from 0 to 1. The muscle space is the number to read: these methods allow negative "
+        "weights, so single synergies can differ even where the methods agree."
+    )
+    return [Table("Do other methods find the same synergies?", columns, rows), Paragraph(note, "small")]
+
+
+def reliability_section(
+    project: Project, results: Sequence[Result], progress: Progress = no_progress
+) -> Section:
+    blocks: list[Block] = []
+    for done, result in enumerate(results):
+        step = part_of(progress, done / len(results), (done + 1) / len(results))
+        blocks += [*_heading(result, results), _stability(result), rules_table(result, step)]
+        blocks += [*_cross_checks(project, result), _solver_table(result)]
+    return Section("", tuple(blocks))

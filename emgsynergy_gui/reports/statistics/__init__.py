@@ -1,1 +1,0 @@
-"""A statistical finding as a section, for the window and the report."""

@@ -1,0 +1,1 @@
+"""What is done to a study, in the user's order. No Qt."""

@@ -1,0 +1,1 @@
+"""One person's synergies against controls, the other leg and earlier visits."""

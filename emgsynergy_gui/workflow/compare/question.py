@@ -1,0 +1,29 @@
+"""What a question module provides."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from ...analysis.progress import Progress
+from ...charts.section import Block
+from ...project.project import Project
+from ...project.study import Measure, Study
+from .settings import Form, Settings
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    title: str
+    lead: str  # the answer in one plain sentence
+    warnings: Sequence[str]
+    blocks: Sequence[Block]
+    methods: str
+    measures: Sequence[Measure]
+
+
+@dataclass(frozen=True)
+class Question:
+    words: str
+    summary: str
+    # Adds the settings that suit the study, or raises InputError saying what is missing. Reads no samples.
+    ask: Callable[[Study, Form], None]
+    answer: Callable[[Project, Settings, Progress], Outcome]

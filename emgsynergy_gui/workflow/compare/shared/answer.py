@@ -1,0 +1,215 @@
+"""Runs the shared-synergies question and words its answer."""
+
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from ....analysis.comparison.pooled_conditions import FEWEST_EPISODES
+from ....analysis.errors import InputError
+from ....analysis.progress import Progress, part_of
+from ....charts.section import Block, Paragraph, Table
+from ....project.project import Project
+from ....project.results import Labels, Prepared
+from .. import words
+from ..choosing import is_chosen, level_of, study_labels
+from ..figures import measures_table
+from ..gathering import Gathered, absent_people, check_rank, gather, scale_warnings
+from ..measure_names import BURST_DURATION
+from ..question import Outcome
+from ..settings import Settings
+from .bursts import burst_features, changes_of, flagged_shares, traces_of
+from .charts import bursts_chart, flags_chart, paths_chart, pool_chart, space_chart
+from .episodes import DescriptorTable, describe_cycles
+from .search import Pool, find_pool, numbered
+from .tables import Person, cycle_measures, fit_table, long_tables, synergies_table, timing_table
+
+
+def answer(project: Project, settings: Settings, progress: Progress) -> Outcome:
+    across, names = settings["across"], [settings["reference"], *settings["others"]]
+    table = DescriptorTable(Path(settings["descriptor_file"])) if settings["descriptor_file"] else None
+
+    def wanted(labels: Labels) -> bool:
+        return is_chosen(labels, settings) and level_of(labels, across) in names
+
+    # Bursts are timed in seconds, which needs even steps through the cycle.
+    timing = {"timing": "whole"} if project.study.recipe.cycles.timing == "phases" else {}
+    data = gather(project, wanted, part_of(progress, 0, 0.1), cycles=timing)
+    check_rank(settings["rank"], data)
+    by_person = _by_person(data.sets, names, across)
+    if settings["person"] not in by_person:
+        raise InputError(
+            f"{settings['person']} has too few cycles left to compare.", "", "Analyse to see why."
+        )
+    steps = np.linspace(0.1, 0.9, len(by_person) + 1)
+    pools = [
+        find_pool(sets, settings, part_of(progress, *steps[index : index + 2]))
+        for index, sets in enumerate(by_person.values())
+    ]
+    pools = numbered(pools, data.recipe.factorization.seed)
+    everyone = [
+        one for one in study_labels(project.study) if one.group in settings.get("groups", [one.group])
+    ]
+    warnings = [
+        *data.warnings,
+        *absent_people(everyone, by_person, f"without the reference and another {across}"),
+        *scale_warnings(data.recipe, across),
+        *_search_warnings(pools, settings),
+    ]
+    people = []
+    for pool in pools:
+        progress(0.9, "Measuring bursts")
+        cycles, notes = describe_cycles(project, pool, settings, table)
+        traces = traces_of(pool) if all(one.rates_hz for one in pool.sets) else []
+        features = burst_features(pool, cycles, traces) if traces else {}
+        people.append(Person(pool, cycles, traces, features, changes_of(features, cycles)))
+        warnings += notes if traces else ["Bursts cannot be timed in cycles that came already normalised."]
+    shown = next(one for one in people if one.pool.subject == settings["person"])
+    measures = [measure for one in people for measure in cycle_measures(one)]
+    blocks: list[Block] = [
+        pool_chart(shown.pool),
+        synergies_table(pools),
+        *_burst_blocks(shown, settings),
+        fit_table(pools),
+        timing_table(people),
+        *long_tables(project.study, people),
+        measures_table("Bursts by cycle", measures),
+    ]
+    blocks = [block for block in blocks if not isinstance(block, Table) or block.rows]
+    title = " · ".join(filter(None, (f"Shared synergies: {words.listed(names, 3)}", settings.get("side"))))
+    return Outcome(
+        title, _lead(shown.pool, pools, across), warnings, blocks, _methods(data, shown, settings), measures
+    )
+
+
+def _by_person(sets: Sequence[Prepared], names: Sequence[str], across: str) -> dict[str, list[Prepared]]:
+    found: dict[str, list[Prepared]] = {one.labels.subject: [] for one in sets}
+    for one in sorted(sets, key=lambda one: names.index(level_of(one.labels, across))):
+        found[one.labels.subject].append(one)
+    return {
+        s: own for s, own in found.items() if len(own) > 1 and level_of(own[0].labels, across) == names[0]
+    }
+
+
+def _burst_blocks(one: Person, settings: Settings) -> list[Block]:
+    pool, cycles = one.pool, one.cycles
+    blocks: list[Block] = [bursts_chart(pool, cycles, one.traces)] if one.traces else []
+    if one.changes:
+        blocks += [
+            Paragraph(_changes_in_words(one)),
+            flags_chart(pool, cycles, one.changes),
+            space_chart(pool, cycles, one.changes),
+        ]
+    if cycles.distances is not None:
+        blocks.append(paths_chart(pool, cycles, cycles.distances, words.listed(settings["path"])))
+    return blocks
+
+
+def _changes_in_words(one: Person) -> str:
+    found = []
+    for change in one.changes:
+        shares = flagged_shares(change, one.cycles)
+        ways = ("longer", "shorter") if change.feature == BURST_DURATION else ("higher", "lower")
+        for way, most in zip(ways, (shares > 0.5, shares < -0.5), strict=True):
+            if most.any():
+                where = words.listed(np.array(one.pool.conditions)[most].tolist())
+                found.append(f"{one.pool.name(change.synergy)} is {way} in {change.phase.lower()} ({where})")
+    if not found:
+        return "No burst lies outside the baseline's range in most cycles of any condition."
+    return f"Bursts outside the baseline's range in most cycles: {'; '.join(found)}."
+
+
+def _search_warnings(pools: Sequence[Pool], settings: Settings) -> list[str]:
+    def where(faulty: Sequence[Sequence[bool]]) -> list[str]:
+        return [
+            f"{pool.subject} · {name}"
+            for pool, own in zip(pools, faulty, strict=True)
+            for name, fault in zip(pool.conditions, own, strict=True)
+            if fault
+        ]
+
+    muscles = len(pools[0].found.weights)
+    lower = [p.found.separate_intervals[:, 1] < p.found.separate_intervals[0, 0] for p in pools]
+    found = {
+        "No number of synergies met the rule in {}; the highest that was tried is used.": where(
+            [[not met for met in pool.rule_met] for pool in pools]
+        ),
+        f"With fewer than {FEWEST_EPISODES} cycles, the intervals of R² are rough, and so is what counts as "
+        "shared: {}.": where([[len(o.envelopes.episodes) < FEWEST_EPISODES for o in p.sets] for p in pools]),
+        "With synergies for more than two thirds of the muscles, almost any can be shared: {}.": where(
+            [pool.found.selection.sum(axis=0) > muscles * 2 / 3 for pool in pools]
+        ),
+        "Even alone, {} cannot be fitted as well as the reference, which blocks the search as published. "
+        "Try the mended search.": where(lower) if settings["search"] == "published" else [],
+    }
+    warnings = [text.format(words.listed(places, 4)) for text, places in found.items() if places]
+    if pairs := [
+        f"{pool.name(a)} and {pool.name(b)} of {pool.subject} ({cosine:.2f})"
+        for pool in pools
+        for a, b, cosine in pool.found.pairs
+    ]:
+        warnings.append(
+            f"These look alike and are never used together, so each pair may be one synergy: "
+            f"{'; '.join(pairs[:6])}. Tick “Join look-alike pairs” to merge them."
+        )
+    return warnings
+
+
+def _uses(pool: Pool) -> Counter[tuple[str, ...]]:
+    return Counter(tuple(pool.users(synergy)) for synergy in pool.order)
+
+
+def _lead(shown: Pool, pools: Sequence[Pool], across: str) -> str:
+    uses, count = _uses(shown), len(shown.conditions)
+    common = uses.pop(tuple(shown.conditions), 0)
+    every = f"both {across}s" if count == 2 else f"all {count} {across}s"
+    parts = [
+        f"{words.synergies(common) if common else 'no synergy'} {'are' if common > 1 else 'is'} shared by "
+        f"{every}"
+    ]
+    if len(uses) > 3:
+        parts.append(f"{uses.total()} are used in only some")
+    else:
+        parts += [
+            f"{n} {'are' if n > 1 else 'is'} used only in {words.listed(users)}" for users, n in uses.items()
+        ]
+    lead = f"In {shown.subject}, {', and '.join(parts) if len(parts) == 2 else words.listed(parts)}"
+    if len(pools) > 1:
+        lead += f"; {sum(_uses(p) == _uses(shown) for p in pools)} of {len(pools)} people have this pattern"
+    return f"{lead}."
+
+
+def _methods(data: Gathered, shown: Person, settings: Settings) -> str:
+    ranks = (
+        f"Every condition had {words.synergies(settings['rank'])}."
+        if settings["rank"]
+        else f"The reference took the fewest synergies whose 95 % bootstrap interval of R² ended above "
+        f"{settings['enough']:g}, and each other condition the fewest whose interval covered half of that "
+        "one or lay above it."
+    )
+    floor = (
+        "that of its own separate fit" if settings["search"] == "mended" else "the reference's, as published"
+    )
+    text = (
+        f"After Cheung et al. (2009). {data.described} {ranks} For each person, synergies were then merged "
+        "across conditions, from the most shared selection to the least, while each condition's interval "
+        f"still reached {floor}. Conditions weighed the same in the fit."
+    )
+    if settings["join"]:
+        text += " Synergies with a cosine of 0.9 or more that were never used together were then joined."
+    text += (
+        " Synergies have the same number in different people where their weights cluster (cosine 0.8). A "
+        "burst exceeds 5 % of the synergy's peak in the visit; gaps under 20 ms were closed and bursts "
+        "under 40 ms dropped."
+    )
+    if shown.changes:
+        baseline = words.listed([settings["reference"], *settings.get("baseline", ())], 20)
+        text += (
+            f" Each cycle was set against the five cycles of {baseline} nearest in "
+            f"{words.listed(shown.cycles.descriptors, 20)} (each divided by its SD), and flagged outside the "
+            "2.5th to 97.5th percentiles of the baseline's own differences."
+        )
+        if settings["descriptor_file"]:
+            text += f" The descriptors came from {Path(settings['descriptor_file']).name}."
+    return text

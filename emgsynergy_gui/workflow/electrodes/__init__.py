@@ -1,0 +1,1 @@
+"""The electrode check across the trials of a visit."""

@@ -1,0 +1,1 @@
+"""A trial's events and cycles."""

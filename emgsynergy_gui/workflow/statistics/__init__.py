@@ -1,0 +1,1 @@
+"""From the table of measures and a query to a tested, worded answer."""

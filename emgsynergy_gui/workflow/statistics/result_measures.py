@@ -1,0 +1,225 @@
+"""The measures of the current results: for each trial, or for each cycle of one person."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from statistics import median_high
+from typing import Any
+
+import numpy as np
+
+from ...analysis.clinical.symmetry import left_right_similarity
+from ...analysis.clinical.timing import activity_width, centre_of_activity
+from ...analysis.comparison.bursts import Burst, find_bursts
+from ...analysis.comparison.variants import mean_cosine
+from ...analysis.envelopes import resample
+from ...analysis.progress import Progress
+from ...analysis.recording import Array, Cycle
+from ...project.project import Project
+from ...project.results import Result
+from ..clinical.against_controls import AgainstControls, against_controls
+from ..synergies.names_and_colours import SAME_SYNERGY, activation_cycles, common_rows, synergies_of
+from ..synergies.pooling import Pool, pool_synergies
+from .variables import Place, Reading, Variable
+
+SOURCE = "Synergies"
+RANK, TVAF1, VAF, R2, NRMSE = "Number of synergies", "tVAF1", "VAF", "R²", "NRMSE"
+CYCLE_VAF, DURATION, WALK_DMC = "VAF of single cycles", "Cycle duration (s)", "walk-DMC"
+USUAL_VAF = "VAF at the usual number of synergies"
+LEFT_RIGHT_WEIGHTS = "Left–right similarity of weights"
+LEFT_RIGHT_ACTIVATIONS = "Left–right similarity of activations"
+MEAN, PEAK, CURVE = "Mean activation", "Peak activation", "Activation over the cycle"
+CENTRE, PEAK_TIME, WIDTH = "Centre of activity (%)", "Time of peak (%)", "Width of activation (%)"
+BURSTS, BURST_TIME, VARIABILITY = "Bursts in a cycle", "Time in bursts (s)", "Cycle-to-cycle variability"
+_OF_RESULTS = {
+    TVAF1: "The share of the EMG that one synergy accounts for, from 0 to 1. Higher is simpler control.",
+    RANK: "How many synergies the recipe's rule, or you, chose.",
+    WALK_DMC: "tVAF1 against controls, who average 100 with an SD of 10. Lower is simpler control.",
+    VAF: "Variance accounted for: the share of the EMG that the synergies reproduce, from 0 to 1.",
+    USUAL_VAF: "Variance accounted for, with the same number of synergies for everyone.",
+    R2: "The share of the EMG's variation about its mean that the synergies reproduce.",
+    NRMSE: "The root-mean-square error over a muscle's range, averaged over the muscles.",
+    LEFT_RIGHT_WEIGHTS: "How alike the two sides' matched synergies are in their muscles; 1 is identical.",
+    LEFT_RIGHT_ACTIVATIONS: "How alike the two sides' matched synergies are in timing; 1 is identical.",
+    CYCLE_VAF: "Variance accounted for in each cycle on its own, from 0 to 1.",
+    DURATION: "How long a stride or movement takes.",
+}
+_OF_SYNERGIES = {
+    MEAN: "A synergy's activation, averaged over the cycle.",
+    PEAK: "A synergy's highest activation in the cycle.",
+    CENTRE: "Where in the cycle a synergy's activation is centred.",
+    PEAK_TIME: "Where in the cycle a synergy's activation is highest.",
+    WIDTH: "The share of the cycle in which a synergy is above half of its range.",
+    BURSTS: "How often in a cycle a synergy rises above 5 % of its highest activation.",
+    BURST_TIME: "How long in a cycle a synergy stays above 5 % of its highest activation.",
+    VARIABILITY: "How much a synergy's activation changes shape between cycles; 0 is not at all.",
+    CURVE: "A synergy's whole activation curve. The test shades where two sets of curves differ.",
+}
+_BURST_THRESHOLD = 0.05  # of the synergy's highest activation in the result
+
+Found = Iterator[tuple[str, Place, Any]]
+
+
+def result_variables(
+    project: Project, results: Sequence[Result], progress: Progress, *, by_cycle: bool
+) -> list[Variable]:
+    pools = pool_synergies(project, results)
+    readings: dict[str, list[Reading]] = defaultdict(list)
+    unmatched, no_controls = [], []
+    usual = median_high(result.rank for result in results)
+    for at, result in enumerate(results):
+        progress(at / len(results), result.labels.subject)
+        names = {pool.members[at]: pool.name for pool in pools if at in pool.members}
+        found = [*_of_cycles(project, result, names, by_cycle)]
+        if not by_cycle:
+            found += [*_of_result(result, names, usual), *_of_sides(result, results)]
+            controls = against_controls(project, result)
+            if isinstance(controls, AgainstControls):
+                found.append((WALK_DMC, _place(result), controls.walk_dmc))
+            elif controls is not None:
+                no_controls.append((_place(result), f"{result.labels.title}: {controls.cause}"))
+        for name, place, value in found:
+            readings[name].append(
+                (place, value if name == CURVE else float(value) if np.isfinite(value) else None)
+            )
+        unmatched += [
+            (
+                _place(result)._replace(synergy=pool.name),
+                f"{result.labels.title}: no synergy is like {pool.name}.",
+            )
+            for pool in pools
+            if at not in pool.members
+        ]
+    repeating = all(result.activity != "movement" for result in results)
+    rejected = [
+        (_place(result), f"{result.labels.title}: {count} rejected cycle{'s' * (count > 1)}.")
+        for result in results
+        if by_cycle and (count := len(result.rejected))
+    ]
+    dropped = dict.fromkeys(_OF_SYNERGIES, unmatched) | {WALK_DMC: no_controls}
+    axes = {result.cycle_axis for result in results}
+    return [
+        Variable(
+            name,
+            name,
+            SOURCE,
+            tuple(readings[name]),
+            meaning,
+            period=100.0 if repeating and name in (CENTRE, PEAK_TIME) else None,
+            curve_axis="" if name != CURVE else next(iter(axes)) if len(axes) == 1 else "% of cycle",
+            closed=repeating,
+            notes=tuple(_notes(name, results, pools, usual)),
+            dropped=(*dropped.get(name, ()), *rejected),
+        )
+        for name, meaning in (_OF_RESULTS | _OF_SYNERGIES).items()
+        if any(value is not None for _, value in readings[name])
+    ]
+
+
+def _place(result: Result) -> Place:
+    labels = result.labels
+    number, side = str(labels.order or ""), (labels.side or "").capitalize()
+    return Place(labels.subject, labels.group, labels.visit, labels.condition, labels.trial, number, side)
+
+
+def _of_result(result: Result, names: dict[int, str], usual_rank: int) -> Found:
+    place, fit = _place(result), result.fit()
+    whole = {RANK: result.rank, TVAF1: result.tvaf1, VAF: fit.vaf, R2: fit.r2, NRMSE: fit.muscle_nrmse.mean()}
+    whole[USUAL_VAF] = next((each.vaf for each in result.fits if each.rank == usual_rank), np.nan)
+    yield from ((name, place, value) for name, value in whole.items())
+    # Over all the result's trials, since an overground trial often holds a single cycle.
+    directions = np.array([episode.cycle.direction for episode in result.envelopes.episodes])
+    for direction in dict.fromkeys(directions.tolist()):
+        cycles = activation_cycles(result)[directions == direction]
+        for column, synergy in names.items():
+            similarity = mean_cosine(cycles[:, [column]])
+            yield VARIABILITY, place._replace(direction=direction, synergy=synergy), 1 - similarity
+
+
+def _of_sides(left: Result, results: Sequence[Result]) -> Found:
+    if left.labels.side != "left":
+        return
+    for right in results:
+        if _place(right) == _place(left)._replace(side="Right") and (rows := common_rows(left, right)):
+            weights = (side.fit().weights[held] for side, held in zip((left, right), rows, strict=True))
+            found = left_right_similarity(
+                *weights, *(activation_cycles(side).mean(axis=0) for side in (left, right))
+            )
+            yield LEFT_RIGHT_WEIGHTS, _place(left)._replace(side=""), found.weights
+            yield LEFT_RIGHT_ACTIVATIONS, _place(left)._replace(side=""), found.activations
+
+
+def _of_cycles(project: Project, result: Result, names: dict[int, str], by_cycle: bool) -> Found:
+    """Shapes are measured on a trial's mean cycle; counts and durations on each cycle, then averaged."""
+    episodes, cycles = result.envelopes.episodes, activation_cycles(result)
+    trials = {trial.id: trial for trial in project.study.trials}
+    sets: dict[Place, list[int]] = defaultdict(list)
+    for index, episode in enumerate(episodes):
+        trial = trials[episode.trial_id]
+        place = _place(result)._replace(trial=trial.name, trial_number=str(trial.order or ""))
+        cycle = str(index + 1) if by_cycle else ""
+        sets[place._replace(direction=episode.cycle.direction, cycle=cycle)].append(index)
+    # A table of normalised cycles has no clock.
+    timed = not any(trials[episode.trial_id].points_per_cycle for episode in episodes)
+    activations = synergies_of(result).activations
+    pieces, thresholds = result.envelopes.split(activations), _BURST_THRESHOLD * activations.max(axis=1)
+    closed = result.recipe.cycles.timing != "phases"
+    for place, indices in sets.items():
+        yield CYCLE_VAF, place, result.fit().cycle_vaf[indices].mean()
+        if timed:
+            yield DURATION, place, np.mean([episodes[index].cycle.duration_s for index in indices])
+        for column, synergy in names.items():
+            here, curve = place._replace(synergy=synergy), cycles[indices, column].mean(axis=0)
+            yield MEAN, here, curve.mean()
+            yield PEAK, here, curve.max()
+            yield (
+                CENTRE,
+                here,
+                centre_of_activity(curve, circular=result.activity != "movement", closed=closed),
+            )
+            yield PEAK_TIME, here, 100 * curve.argmax() / (len(curve) - closed) if np.ptp(curve) else np.nan
+            yield WIDTH, here, activity_width(curve, closed=closed)
+            yield CURVE, here, resample((curve if closed else np.append(curve, curve[0]))[None], 101)[0]
+            if timed:
+                bursts = [
+                    _bursts(result, episodes[i].cycle, pieces[i][column], thresholds[column]) for i in indices
+                ]
+                yield BURSTS, here, np.mean([len(found) for found in bursts])
+                yield (
+                    BURST_TIME,
+                    here,
+                    np.mean([sum(burst.duration_s for burst in found) for found in bursts]),
+                )
+
+
+def _bursts(result: Result, cycle: Cycle, activation: Array, threshold: float) -> tuple[Burst, ...]:
+    points, timing = len(activation), result.recipe.cycles
+    if timing.timing == "phases" and cycle.foot_off_s is not None:
+        even = np.linspace(cycle.start_s, cycle.end_s, points, endpoint=False)
+        knots = (cycle.start_s, cycle.foot_off_s, cycle.end_s), (0, timing.stance_points, points)
+        activation = np.interp(np.interp(even, *knots), np.arange(points), activation)
+    if result.activity != "movement":
+        # Begun at its quietest point, so that a burst across the foot strike counts once.
+        activation = np.roll(activation, -int(activation.argmin()))
+    return find_bursts(activation, cycle.duration_s / points, threshold)
+
+
+def _notes(name: str, results: Sequence[Result], pools: Sequence[Pool], usual_rank: int) -> Iterator[str]:
+    muscle_sets = {frozenset(muscle.identity for muscle in result.envelopes.muscles) for result in results}
+    if len(muscle_sets) > 1 and name not in (WALK_DMC, DURATION):
+        yield "The results do not all hold the same muscles, which by itself changes the fit and synergies."
+    if name in (VAF, R2, NRMSE, CYCLE_VAF) and len({result.rank for result in results}) > 1:
+        yield "The results differ in their number of synergies, and more synergies always fit better."
+    if name == USUAL_VAF:
+        yield f"The usual (median) number of synergies in this study is {usual_rank}."
+    if name in _OF_SYNERGIES:
+        made_of = "; ".join(f"{pool.name}: {pool.main_muscles}" for pool in pools)
+        matched = f"Synergies were matched by their weights (similarity {SAME_SYNERGY} or more)."
+        yield f"{matched} Main muscles of {made_of}."
+        if alone := sum(result.rank for result in results) - sum(len(pool.members) for pool in pools):
+            yield f"Synergies that are like no other, and so are in no test: {alone}."
+    if name in (MEAN, PEAK, CURVE):
+        yield "Activation is relative to each muscle's normalisation, so it does not measure absolute effort."
+        if results[0].recipe.amplitude.scope != "subject" and len({r.labels.visit for r in results}) > 1:
+            yield "Each visit has its own amplitude scale, so trust changes in shape over changes in size."
+        if results[0].recipe.factorization.output_scaling == "max_activations":
+            yield "The recipe scales every activation to a maximum of 1, so only shapes can differ."

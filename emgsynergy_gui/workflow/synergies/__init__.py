@@ -1,0 +1,1 @@
+"""Running the analysis, and naming and pooling its synergies."""
