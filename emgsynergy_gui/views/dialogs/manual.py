@@ -10,11 +10,11 @@ _PICTURE_WIDTH = 700
 _PAGES = (
     *("getting-started", "study", "formats", "segmentation", "electrodes", "processing", "synergies"),
     *("clinical-reading", "reports", "compare", "statistics", "factorization", "papers", "project-file"),
-    *("command-line", "installing", "performance", "development"),
+    *("command-line", "installing"),
 )
 
 
-class _Page(QTextBrowser):
+class _ManualPage(QTextBrowser):
     def loadResource(self, kind: int, name: QUrl | str) -> object:
         if kind != QTextDocument.ResourceType.ImageResource.value:
             return super().loadResource(kind, name)
@@ -36,7 +36,7 @@ class ManualDialog(QDialog):
         self.contents.setWordWrap(True)
         self.contents.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.contents.addItems([self._text(page).partition("\n")[0].lstrip("# ") for page in self._pages])
-        self.page = _Page(openLinks=False)
+        self.page = _ManualPage(openLinks=False)
         self.page.document().setDocumentMargin(16)
         self.contents.currentRowChanged.connect(
             lambda row: self.page.setMarkdown(self._text(self._pages[row]))

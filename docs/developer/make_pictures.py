@@ -14,7 +14,7 @@ from emgsynergy_gui.reports.report import ReportOptions
 from emgsynergy_gui.views.main_window import MainWindow
 from emgsynergy_gui.views.theme import apply_theme
 
-IMAGES = Path(__file__).parent / "images"
+IMAGES = Path(__file__).parents[1] / "images"
 
 
 def pause(milliseconds: int) -> None:
