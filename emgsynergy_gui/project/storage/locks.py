@@ -17,6 +17,11 @@ def _lock_path(path: Path) -> Path:
     return path.with_name(f".{path.name}.lock")
 
 
+def locked_path(lock_path: Path) -> Path:
+    """The file that a lock file stands for."""
+    return lock_path.with_name(lock_path.name.removeprefix(".").removesuffix(".lock"))
+
+
 def acquire(path: Path) -> Lock:
     """Held by the system, so it ends with the process however that ends. Raises Timeout if it is taken."""
     lock = FileLock(_lock_path(path), timeout=0, thread_local=False)

@@ -70,10 +70,14 @@ def _described(path: Path) -> UnsavedWork | None:
 
 def find_unsaved() -> list[UnsavedWork]:
     """Work that no running program owns, newest first. Leftovers that hold nothing unsaved are removed."""
-    found = []
-    for path in user_folder("unsaved").glob("*.work"):
+    found, folder = [], user_folder("unsaved")
+    # A program killed after taking the lock, but before making the file, leaves the lock alone.
+    locked = {locks.locked_path(lock) for lock in folder.glob(".*.work.lock")}
+    for path in locked.union(folder.glob("*.work")):
         with suppress(OSError, sqlite3.Error, ValueError, KeyError), _owning(path):
-            if work := _described(path):
+            if not path.exists():
+                remove_work_file(path)
+            elif work := _described(path):
                 found.append(work)
     return sorted(found, key=lambda work: work.changed, reverse=True)
 

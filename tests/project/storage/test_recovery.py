@@ -7,7 +7,8 @@ from pathlib import Path
 import pytest
 
 from emgsynergy_gui.analysis.errors import InputError
-from emgsynergy_gui.project.storage import database
+from emgsynergy_gui.project.folders import user_folder
+from emgsynergy_gui.project.storage import database, locks
 from emgsynergy_gui.project.storage.recovery import discard, find_unsaved, keep_unsaved, recover
 from emgsynergy_gui.project.storage.saving import open_project, save_project
 from emgsynergy_gui.workflow.synergies.running import analyse_study
@@ -124,3 +125,12 @@ def test_damaged_or_newer_work_does_not_stop_the_start_and_is_left_alone(path, h
     (damaged := home / "unsaved" / "damaged.work").write_bytes(b"x" * 5000)
     assert find_unsaved() == []
     assert work.path.exists() and damaged.exists()
+
+
+def test_a_lock_whose_work_file_was_never_made_is_cleared_unless_its_owner_lives():
+    folder = user_folder("unsaved")
+    (folder / ".killed.work.lock").touch()
+    held = locks.acquire(folder / "alive.work")
+    assert find_unsaved() == []
+    assert [path.name for path in folder.iterdir()] == [".alive.work.lock"]
+    locks.release(held)
