@@ -44,3 +44,11 @@ def recordings():
     if not folder.is_dir():
         pytest.skip(f"No real recordings at {folder}; set EMGSYNERGY_RECORDINGS to their folder.")
     return folder
+
+
+@pytest.fixture(scope="session")
+def clinic():
+    """The simulated patient and controls, analysed."""
+    from emgsynergy_gui.workflow.examples import example_project
+
+    return example_project("clinic")

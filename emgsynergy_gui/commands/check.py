@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ..analysis.errors import InputError
-from ..analysis.quality.findings import Finding
+from ..analysis.quality.findings import ElectrodeFinding
 from ..project.electrodes import ChannelVerdict, Screening, screen
 from ..project.lab_limits import lab_limits, read_limits
 from ..project.project import Project
@@ -90,7 +90,7 @@ def _recording_json(trial: Trial, screening: Screening) -> dict[str, Any]:
     }
 
 
-def _finding_json(finding: Finding) -> dict[str, Any]:
+def _finding_json(finding: ElectrodeFinding) -> dict[str, Any]:
     named = ("kind", "verdict", "message", "advice", "value", "limit", "unit")
     return {name: getattr(finding, name) for name in named} | {"stretches_s": finding.stretches}
 

@@ -29,7 +29,7 @@ from ..views.plots.chart_view import ChartCanvas
 from ..views.theme import apply_theme
 from ..workflow.statistics.answers import ask
 from ..workflow.statistics.measures import gather_measures
-from ..workflow.statistics.query import Enquiry, fitted
+from ..workflow.statistics.query import Query, fitted
 from ..workflow.statistics.result_measures import TVAF1
 from ..workflow.synergies.running import analyse_study, current_results
 from .self_test_files import write_c3d
@@ -144,7 +144,7 @@ class Rehearsal:
 
         project = self._session.project
         measures = gather_measures(project)
-        asked = ask(project.study, measures, fitted(measures, Enquiry(TVAF1, ("Group",), test="welch-t")))
+        asked = ask(project.study, measures, fitted(measures, Query(TVAF1, ("Group",), test="welch-t")))
         outcome, answer = asked.finding.outcome, asked.answer
         if outcome is None or answer is None:
             raise asked.finding.refusal or RuntimeError("The test gave no answer.")

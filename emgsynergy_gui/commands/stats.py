@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ..analysis.errors import InputError
-from ..analysis.statistics.answer import Finding, answer
+from ..analysis.statistics.answer import StatisticalAnswer, answer
 from ..analysis.statistics.outcome import Effect
 from ..analysis.statistics.question import LongTable, Question
 from ..analysis.statistics.registry import TESTS
@@ -52,7 +52,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     finding = answer(*_read(options))
     if refusal := finding.refusal:
-        raise InputError(f"{options.table.name}: {refusal.headline}", refusal.cause, refusal.remedy)
+        raise InputError(
+            f"{options.table.name}: {refusal.headline}", refusal.cause, refusal.remedy, place=refusal.place
+        )
     if options.json:
         print_json(_as_json(finding))
     else:
@@ -118,7 +120,7 @@ def _effect(effect: Effect) -> dict[str, Any]:
     }
 
 
-def _as_json(finding: Finding) -> dict[str, Any]:
+def _as_json(finding: StatisticalAnswer) -> dict[str, Any]:
     design, outcome, proposal = finding.design, finding.outcome, finding.proposal
     assert design and outcome and proposal
     return {

@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from ..analysis.errors import InputError
 from ..importers.options import ReadOptions
 from ..workflow.importing.import_files import Imported, with_imported
-from ..workflow.importing.watched_folder import Arrivals, Stamp, is_locked, list_folder, read_arrival
+from ..workflow.importing.watched_folder import NewRecordings, Stamp, is_locked, list_folder, read_arrival
 from .faults import explained
 from .session import Session
 
@@ -29,7 +29,7 @@ class FolderWatch(QObject):
         self._session = session
         self.folder: Path | None = None
         self.problems: dict[Path, InputError] = {}  # by file, or under the folder itself; the latest last
-        self._arrivals: Arrivals | None = None
+        self._arrivals: NewRecordings | None = None
         self._options: dict[str, ReadOptions] = {}  # the user's answers, by file ending
         self._timer = QTimer(self)
         self._timer.timeout.connect(self._look)
@@ -75,7 +75,7 @@ class FolderWatch(QObject):
     def _listed(self, stamps: dict[Path, Stamp]) -> None:
         for gone in [path for path in self.problems if path not in stamps]:
             self.dismiss(gone)
-        self._arrivals = self._arrivals or Arrivals(stamps, QUIET_S)
+        self._arrivals = self._arrivals or NewRecordings(stamps, QUIET_S)
         # One at a time, so that each is compared with a study that holds the one before.
         path = next((p for p in self._arrivals.complete(stamps, time.monotonic()) if not is_locked(p)), None)
         if path is None:

@@ -60,7 +60,8 @@ class Session(QObject):
     replaced = Signal()  # another project took this one's place
     failed = Signal(Exception)  # shown in a dialog
     told = Signal(str)  # shown for a while in the status bar
-    panel_wanted = Signal(str)  # "segmentation", "electrodes", "synergies", "compare" or "statistics"
+    panel_wanted = Signal(str)  # an analysis.errors.Place
+    recording_wanted = Signal(str, str, object)  # a trial's id, a channel's key or "", and seconds or None
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)

@@ -17,7 +17,7 @@ from .sheet import Row, Sheet, parse_sheet
 from .tables.cells import clock_seconds, fold, is_missing
 from .tables.labels import SECONDS_IN, is_counter, time_heading, time_unit
 from .tables.marks import is_list_of_events
-from .tables.table import Table, open_table
+from .tables.table import TextTable, open_table
 from .tables.timing import stated_rate
 from .vendors.visual3d import with_plain_header
 
@@ -45,7 +45,7 @@ def read_events(path: Path, options: ReadOptions = DEFAULT_OPTIONS) -> tuple[Eve
         return events_in(table, table.all_rows())
 
 
-def events_in(table: Table, rows: list[list[str]]) -> tuple[Event, ...]:
+def events_in(table: TextTable, rows: list[list[str]]) -> tuple[Event, ...]:
     sheet = parse_sheet(table, _upright(table, rows), _is_header)
     time, name = _time_column(sheet), _name_column(table, sheet)
     if time is not None and name is not None:
@@ -66,7 +66,7 @@ def events_in(table: Table, rows: list[list[str]]) -> tuple[Event, ...]:
     return tuple(sorted(unique.values(), key=lambda event: event.time_s))
 
 
-def is_event_table(table: Table) -> bool:
+def is_event_table(table: TextTable) -> bool:
     """Judged by the first rows: events are named, or are times that lie well apart and keep rising."""
     sheet = parse_sheet(table, _upright(table, table.rows[:200]), _is_header)
     time, name = _time_column(sheet), _name_column(table, sheet)
@@ -92,7 +92,7 @@ def is_event_table(table: Table) -> bool:
     return True
 
 
-def _upright(table: Table, rows: list[list[str]]) -> list[list[str]]:
+def _upright(table: TextTable, rows: list[list[str]]) -> list[list[str]]:
     """A row for each kind of event, with all its times, becomes a column."""
     filled = [row for row in rows if row]
     wide = any(len(row) > 2 for row in filled) and len({row[0] for row in filled}) == len(filled)
@@ -128,7 +128,7 @@ def _time_column(sheet: Sheet) -> int | None:
     return min(units, key=lambda index: units[index] == "none", default=None)
 
 
-def _name_column(table: Table, sheet: Sheet) -> int | None:
+def _name_column(table: TextTable, sheet: Sheet) -> int | None:
     """The column with the most known event names, or else the one that is headed as names."""
     known = [
         sum(named_event(cell, 0).kind != "other" for cell in sheet.cells(index)[:30] if cell[:1].isalpha())
@@ -140,13 +140,13 @@ def _name_column(table: Table, sheet: Sheet) -> int | None:
     return None if column is None or _is_numeric(table, sheet.cells(column)) else column
 
 
-def _is_numeric(table: Table, cells: list[str]) -> bool:
+def _is_numeric(table: TextTable, cells: list[str]) -> bool:
     filled = [cell for cell in cells[:50] if not is_missing(cell)]
     numbers = sum(table.number(cell) is not None or clock_seconds(cell) is not None for cell in filled)
     return numbers > len(filled) / 2
 
 
-def _phase_columns(table: Table, sheet: Sheet) -> list[int]:
+def _phase_columns(table: TextTable, sheet: Sheet) -> list[int]:
     numeric = [
         index
         for index, name in enumerate(sheet.columns[:60])
@@ -163,7 +163,7 @@ def _countings(count: int) -> list[list[str]]:
     return [[str(start + number) for number in range(count)] for start in (0, 1)]
 
 
-def _one_each_row(table: Table, sheet: Sheet, time: int, name: int) -> list[Event]:
+def _one_each_row(table: TextTable, sheet: Sheet, time: int, name: int) -> list[Event]:
     times = _seconds(table, sheet, [time])[0]
     events = []
     for line, row, time_s, (side, direction, condition) in zip(
@@ -175,7 +175,7 @@ def _one_each_row(table: Table, sheet: Sheet, time: int, name: int) -> list[Even
     return events
 
 
-def _one_each_cell(table: Table, sheet: Sheet) -> list[Event]:
+def _one_each_cell(table: TextTable, sheet: Sheet) -> list[Event]:
     columns = _phase_columns(table, sheet)
     if not columns:
         return []
@@ -207,7 +207,7 @@ def _one_each_cell(table: Table, sheet: Sheet) -> list[Event]:
     return events
 
 
-def _check_unnamed_phases(table: Table, times: list[list[float]]) -> None:
+def _check_unnamed_phases(table: TextTable, times: list[list[float]]) -> None:
     """Without names, columns are phases only if their times rise along each row and down the table."""
     cycles = np.array(times).T
     if np.any(np.diff(cycles[~np.isnan(cycles)]) < 0):
@@ -218,7 +218,7 @@ def _check_unnamed_phases(table: Table, times: list[list[float]]) -> None:
         )
 
 
-def _sides(table: Table, sheet: Sheet) -> list[str]:
+def _sides(table: TextTable, sheet: Sheet) -> list[str]:
     column = sheet.find(_SIDE)
     if column is None:
         unnamed = [index for index, name in enumerate(sheet.columns) if not name]
@@ -232,7 +232,7 @@ def _sides(table: Table, sheet: Sheet) -> list[str]:
     return sheet.cells(column)
 
 
-def _details(table: Table, sheet: Sheet) -> list[tuple[str, str, str]]:
+def _details(table: TextTable, sheet: Sheet) -> list[tuple[str, str, str]]:
     """Each row's side, direction and condition."""
     directions, conditions = (
         ["" if cell.lower() in ("na", "nan", "n/a") else cell for cell in sheet.cells(sheet.find(names))]
@@ -241,7 +241,7 @@ def _details(table: Table, sheet: Sheet) -> list[tuple[str, str, str]]:
     return list(zip(_sides(table, sheet), directions, conditions, strict=True))
 
 
-def _seconds(table: Table, sheet: Sheet, columns: list[int]) -> list[list[float]]:
+def _seconds(table: TextTable, sheet: Sheet, columns: list[int]) -> list[list[float]]:
     """Each column's times in seconds, with NaN for an empty cell."""
     found: list[list[tuple[float, str]]] = []
     for index in columns:
@@ -272,7 +272,7 @@ def _seconds(table: Table, sheet: Sheet, columns: list[int]) -> list[list[float]
     return [[converted(value, unit or default) for value, unit in column] for column in found]
 
 
-def _time(table: Table, line: int, cell: str, unit: str) -> tuple[float, str]:
+def _time(table: TextTable, line: int, cell: str, unit: str) -> tuple[float, str]:
     value = table.style.parse(cell)
     if value is not None and not math.isinf(value):
         return value, unit
@@ -283,7 +283,7 @@ def _time(table: Table, line: int, cell: str, unit: str) -> tuple[float, str]:
     raise _not_a_time(table, line, cell)
 
 
-def _usual_unit(table: Table, column: list[tuple[float, str]]) -> str:
+def _usual_unit(table: TextTable, column: list[tuple[float, str]]) -> str:
     times = np.unique([value for value, _ in column if not math.isnan(value)])
     gap = float(np.median(np.diff(times))) if len(times) > 1 else 0.0
     whole = len(times) > 1 and np.all(times == np.rint(times))
@@ -299,7 +299,7 @@ def _usual_unit(table: Table, column: list[tuple[float, str]]) -> str:
     )
 
 
-def _not_a_time(table: Table, line: int, cell: str) -> InputError:
+def _not_a_time(table: TextTable, line: int, cell: str) -> InputError:
     return InputError(
         f"Line {line} of {table.name} has no valid time.",
         f"The cell holds “{cell[:40]}”." if cell else "The cell is empty.",

@@ -31,7 +31,7 @@ DEFAULT_OPTIONS = ReadOptions()
 
 
 @dataclass(frozen=True)
-class Variable:
+class ArrayOption:
     """One array or worksheet that a user may pick."""
 
     name: str  # what ReadOptions.variable takes
@@ -39,7 +39,7 @@ class Variable:
 
 
 @dataclass(frozen=True)
-class Preview:
+class RowsPreview:
     """The first rows as they were understood."""
 
     columns: tuple[str, ...] = ()
@@ -60,18 +60,18 @@ class NeedsAnswer(InputError):
         *,
         topic: Topic,
         guess: ReadOptions,
-        variables: tuple[Variable, ...] = (),
-        preview: Preview | None = None,
+        variables: tuple[ArrayOption, ...] = (),
+        preview: RowsPreview | None = None,
     ) -> None:
         super().__init__(headline, cause, remedy)
         self.path: Path | None = None  # the file that the question is about
         self.topic = topic
         self.guess = guess
         self.variables = variables
-        self.preview = preview or Preview()
+        self.preview = preview or RowsPreview()
 
 
-def rate_question(name: str, options: ReadOptions, preview: Preview | None = None) -> NeedsAnswer:
+def rate_question(name: str, options: ReadOptions, preview: RowsPreview | None = None) -> NeedsAnswer:
     """For a file that gives neither times nor a sampling rate."""
     return NeedsAnswer(
         f"{name} does not state its sampling rate.",

@@ -13,13 +13,13 @@ from .tables.labels import time_unit
 from .tables.layout import Heading, find_layout, holds_number
 from .tables.marks import listed_events
 from .tables.signals import build_signals
-from .tables.table import Table
+from .tables.table import TextTable
 from .tables.timing import stated_rate
 
 _LONG_ROW = 100  # cells; a table with few rows of this many numbers has a row for each channel
 
 
-def read(table: Table) -> Recording:
+def read(table: TextTable) -> Recording:
     table = _upright(table)
     check_shape(table.name, max(map(len, table.rows)))
     layout = find_layout(table)
@@ -30,7 +30,7 @@ def read(table: Table) -> Recording:
     return signals.recording(table, "table")
 
 
-def _upright(table: Table) -> Table:
+def _upright(table: TextTable) -> TextTable:
     """The table with a column for each channel."""
     chosen = table.options.channels_in_rows
     filled = [index for index, row in enumerate(table.rows) if row]

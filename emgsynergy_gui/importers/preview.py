@@ -9,7 +9,7 @@ from ..analysis.errors import InputError
 from ..analysis.recording import Recording
 from .event_table import read_events
 from .failures import explained
-from .options import NeedsAnswer, Preview, ReadOptions
+from .options import NeedsAnswer, ReadOptions, RowsPreview
 from .registry import classify, read_recording
 from .tables.table import open_table
 from .trial_sheet import read_trial_sheet
@@ -19,8 +19,8 @@ _LARGEST_BYTES = 40 * 1024**2  # reading more than this after each keystroke wou
 
 
 @dataclass(frozen=True)
-class Attempt:
-    preview: Preview | None = None
+class ImportPreview:
+    preview: RowsPreview | None = None
     recording: Recording | None = None  # None for a trial sheet, a failure, or a file too large to try
     problem: InputError | None = None
     too_large: bool = False
@@ -28,28 +28,28 @@ class Attempt:
     likely_cycles: bool = False
 
 
-def attempt_reading(path: Path, options: ReadOptions) -> Attempt:
+def attempt_reading(path: Path, options: ReadOptions) -> ImportPreview:
     cells = _cells(path, options)
     try:
         with explained(path):
             if path.stat().st_size > _LARGEST_BYTES:
-                return Attempt(cells, too_large=True)
+                return ImportPreview(cells, too_large=True)
         kind = classify(path, options)
         if kind == "sheet":
             read_trial_sheet(path, options)
-            return Attempt(cells)
+            return ImportPreview(cells)
         if kind == "events":
-            return Attempt(cells, Recording(path.name, kind, (), read_events(path, options)))
+            return ImportPreview(cells, Recording(path.name, kind, (), read_events(path, options)))
         recording = read_recording(path, options)
     except InputError as problem:
-        return Attempt(
+        return ImportPreview(
             cells or (problem.preview if isinstance(problem, NeedsAnswer) else None), None, problem
         )
     rows = max((len(channel.samples) for channel in recording.emg), default=0)
     if options.points_per_cycle and rows % options.points_per_cycle:
         headline = f"{rows:,} rows are not whole cycles of {options.points_per_cycle}."
-        return Attempt(cells, None, InputError(headline))
-    attempt = Attempt(cells or _first_samples(recording), recording)
+        return ImportPreview(cells, None, InputError(headline))
+    attempt = ImportPreview(cells or _first_samples(recording), recording)
     if not rows or any(np.mean(channel.samples < 0) > 0.2 for channel in recording.emg):
         return attempt
     usual = next((length for length in _CYCLE_LENGTHS if rows % length == 0), 0)
@@ -57,7 +57,7 @@ def attempt_reading(path: Path, options: ReadOptions) -> Attempt:
     return replace(attempt, cycle_rows=usual or min(rows, 100), likely_cycles=bool(usual) and rows < 1000)
 
 
-def _cells(path: Path, options: ReadOptions) -> Preview | None:
+def _cells(path: Path, options: ReadOptions) -> RowsPreview | None:
     """None for a file that is no table."""
     try:
         with explained(path):
@@ -66,7 +66,7 @@ def _cells(path: Path, options: ReadOptions) -> Preview | None:
         return None
 
 
-def _first_samples(recording: Recording) -> Preview:
+def _first_samples(recording: Recording) -> RowsPreview:
     channels = recording.channels[:40]
     rows = zip(*([f"{value:.6g}" for value in channel.samples[:30]] for channel in channels), strict=False)
-    return Preview(tuple(channel.key for channel in channels), tuple(rows))
+    return RowsPreview(tuple(channel.key for channel in channels), tuple(rows))

@@ -15,7 +15,7 @@ from .force_and_marker_columns import markers_among, plates_among
 from .limits import check_bytes, check_shape
 from .options import DEFAULT_OPTIONS, ReadOptions
 from .tables.encoding import is_text
-from .tables.table import Table, open_table
+from .tables.table import TextTable, open_table
 from .tables.workbook import is_workbook
 from .trial_sheet import is_trial_sheet
 from .vendors import (
@@ -148,7 +148,7 @@ def _head(path: Path) -> bytes:
         return stream.read(_HEAD_BYTES)
 
 
-def _kind(table: Table) -> Kind:
+def _kind(table: TextTable) -> Kind:
     if any(reader.matches(table) for reader in _TABLE_FORMATS):
         return "events" if nexus.holds_only_events(table) else "recording"
     if is_trial_sheet(table):
@@ -156,7 +156,7 @@ def _kind(table: Table) -> Kind:
     return "events" if is_event_table(table) else "recording"
 
 
-def _read_table(table: Table) -> Recording:
+def _read_table(table: TextTable) -> Recording:
     reader = next((reader for reader in _TABLE_FORMATS if reader.matches(table)), plain_table)
     recording: Recording = reader.read(table)
     table.confirm_encoding(text for c in recording.channels for text in (c.label, c.unit, c.description))

@@ -11,7 +11,7 @@ from .failures import explained
 from .options import DEFAULT_OPTIONS, ReadOptions
 from .tables.cells import fold, is_missing
 from .tables.labels import is_unit
-from .tables.table import Table, open_table
+from .tables.table import TextTable, open_table
 
 Row = tuple[str, ...]
 _SUMMARIES = re.compile(
@@ -44,7 +44,9 @@ def read_sheet(path: Path, options: ReadOptions = DEFAULT_OPTIONS) -> tuple[Row,
         return sheet.columns, tuple(zip(*columns, strict=True))
 
 
-def parse_sheet(table: Table, rows: list[list[str]], is_header: Callable[[Row], bool] | None = None) -> Sheet:
+def parse_sheet(
+    table: TextTable, rows: list[list[str]], is_header: Callable[[Row], bool] | None = None
+) -> Sheet:
     """`is_header` knows the column names that are expected, which helps to tell them from a preamble."""
     filled = [line for line, row in enumerate(rows) if row and not _is_decoration(row)]
     if not filled:
@@ -81,7 +83,7 @@ def parse_sheet(table: Table, rows: list[list[str]], is_header: Callable[[Row], 
     return Sheet(padded(names), tuple(padded(rows[i]) for i in body), tuple(i + 1 for i in body), start)
 
 
-def _has_room(table: Table, header: int, width: int) -> bool:
+def _has_room(table: TextTable, header: int, width: int) -> bool:
     return header < len(table.lines) and table.lines[header].count(table.delimiter) >= width - 1
 
 
@@ -119,7 +121,7 @@ def _first_full_line(rows: list[list[str]], filled: list[int]) -> int:
 
 
 def _header_line(
-    table: Table, rows: list[list[str]], filled: list[int], is_header: Callable[[Row], bool] | None
+    table: TextTable, rows: list[list[str]], filled: list[int], is_header: Callable[[Row], bool] | None
 ) -> int | None:
     if (chosen := table.options.header_line) is not None:
         return chosen - 1 if 0 < chosen <= len(rows) else None
@@ -137,7 +139,7 @@ def _header_line(
     return None if like_the_rest and not numbered_columns else line
 
 
-def _with_plain_numbers(table: Table, cells: list[str]) -> list[str]:
+def _with_plain_numbers(table: TextTable, cells: list[str]) -> list[str]:
     """Only a column of nothing but numbers is rewritten, and 007 stays 007."""
     odd = [cell for cell in cells if not re.fullmatch(r"[-+0-9.eE]*[0-9]|", cell) and not is_missing(cell)]
     if any(not re.search(r"\d", cell) for cell in odd) or not odd:
@@ -149,5 +151,5 @@ def _with_plain_numbers(table: Table, cells: list[str]) -> list[str]:
     ]
 
 
-def _no_rows(table: Table) -> InputError:
+def _no_rows(table: TextTable) -> InputError:
     return InputError(f"{table.name} has no rows.", "Nothing was found below its header.", "Fill it in.")

@@ -12,7 +12,7 @@ from .failures import explained
 from .options import DEFAULT_OPTIONS, ReadOptions
 from .sheet import Row, Sheet, parse_sheet
 from .tables.cells import fold, is_missing
-from .tables.table import Table, open_table
+from .tables.table import TextTable, open_table
 
 _FILE = (
     "(?:(?:emg|data|trial|recording|c 3 d) )?(?:files?|file ?name|file ?path|path)|recording|c 3 d"
@@ -86,7 +86,7 @@ def read_trial_sheet(path: Path, options: ReadOptions = DEFAULT_OPTIONS) -> tupl
         return tuple(rows)
 
 
-def is_trial_sheet(table: Table) -> bool:
+def is_trial_sheet(table: TextTable) -> bool:
     if not any(_is_header(tuple(row)) for row in table.rows[:100]):
         return False
     sheet = parse_sheet(table, table.rows, _is_header)
@@ -148,12 +148,12 @@ def _located(sheet: Path, name: str) -> Path:
     return alike[0] if len(alike) == 1 else path
 
 
-def _located_if_named(table: Table, sheet: Path, cell: str) -> Path | None:
+def _located_if_named(table: TextTable, sheet: Path, cell: str) -> Path | None:
     """A column headed "cycles" may count them, rather than name their file."""
     return None if table.style.parse(cell) is not None else _located(sheet, cell)
 
 
-def _number(table: Table, cell: str, line: int, name: str) -> float:
+def _number(table: TextTable, cell: str, line: int, name: str) -> float:
     value = 0.0 if is_missing(cell) or cell.lower() == "nan" else table.number(cell)
     if value is None or abs(value) > 1e9 or (name == "order" and not value.is_integer()):
         raise InputError(

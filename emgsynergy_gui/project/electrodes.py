@@ -7,7 +7,7 @@ from functools import cached_property, lru_cache
 from typing import cast
 
 from ..analysis.muscles import channel_name, muscle_name
-from ..analysis.quality.findings import RECORDER_KINDS, Finding, severity, worst, worst_first
+from ..analysis.quality.findings import RECORDER_KINDS, ElectrodeFinding, severity, worst, worst_first
 from ..analysis.quality.judge import judge_recording, scope_notes, spoils_too_much
 from ..analysis.quality.measure import measure_recording
 from ..analysis.quality.model import VERDICTS, ChannelQuality, Limits, RecordingQuality, Verdict
@@ -26,10 +26,10 @@ class ChannelVerdict:
     info: ChannelInfo
     measured: ChannelQuality
     name: str  # unique within its trial
-    findings: tuple[Finding, ...]  # worst first
+    findings: tuple[ElectrodeFinding, ...]  # worst first
 
     @property
-    def own_findings(self) -> tuple[Finding, ...]:
+    def own_findings(self) -> tuple[ElectrodeFinding, ...]:
         """Without those that concern the whole recording."""
         return tuple(finding for finding in self.findings if finding.kind not in RECORDER_KINDS)
 
@@ -85,7 +85,7 @@ class Screening:
         return (own or channel.overruled) and not self._spare(channel)
 
     @cached_property
-    def about_recorder(self) -> tuple[Finding, ...]:
+    def about_recorder(self) -> tuple[ElectrodeFinding, ...]:
         """Findings that no one electrode is to blame for, once each."""
         found = worst_first(f for c in self.channels for f in c.findings if f.kind in RECORDER_KINDS)
         return worst_first({finding.kind: finding for finding in reversed(found)}.values())
@@ -147,7 +147,7 @@ class Screening:
             parts.append(f"{len(self.spare_inputs)} inputs are empty")
         return "; ".join(parts)
 
-    def with_findings(self, findings: dict[str, tuple[Finding, ...]]) -> "Screening":
+    def with_findings(self, findings: dict[str, tuple[ElectrodeFinding, ...]]) -> "Screening":
         return replace(self, channels=tuple(replace(c, findings=findings[c.info.key]) for c in self.channels))
 
     def channel(self, key: str) -> ChannelVerdict | None:

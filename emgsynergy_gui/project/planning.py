@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 from ..analysis.envelopes import Muscle, common_muscles
-from ..analysis.errors import InputError
+from ..analysis.errors import InputError, Place
 from ..analysis.muscles import channel_name, muscle_name
 from ..analysis.quality.model import Limits
 from ..analysis.recipe import Recipe
@@ -28,7 +28,7 @@ _SIDE_MARK = re.compile(
 
 
 @dataclass(frozen=True, eq=False)
-class Member:
+class TrialSide:
     """One side of one trial."""
 
     trial: Trial
@@ -37,12 +37,12 @@ class Member:
 
 
 @dataclass(frozen=True, eq=False)
-class Unit:
+class PlannedResult:
     """One result to be."""
 
     key: str
     labels: Labels
-    members: tuple[Member, ...]
+    members: tuple[TrialSide, ...]
     left_out: tuple[LeftOut, ...]
 
     @cached_property
@@ -61,13 +61,13 @@ class Unit:
 
 
 @dataclass(frozen=True, eq=False)
-class Batch:
+class ScaleGroup:
     """Trials that share a muscle set and an amplitude scale, and so are processed together."""
 
-    members: tuple[Member, ...]
-    references: tuple[Member, ...]  # the reference (MVC) recordings
+    members: tuple[TrialSide, ...]
+    references: tuple[TrialSide, ...]  # the reference (MVC) recordings
     muscles: tuple[Muscle, ...]
-    units: tuple[Unit, ...]
+    units: tuple[PlannedResult, ...]
     returnable: tuple[tuple[str, str], ...]  # the trial and channel behind each muscle that can be put back
 
 
@@ -79,11 +79,11 @@ class Problem:
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    batches: tuple[Batch, ...]
+    batches: tuple[ScaleGroup, ...]
     problems: tuple[Problem, ...]  # trials and sides that cannot be analysed as they stand
 
     @property
-    def units(self) -> tuple[Unit, ...]:
+    def units(self) -> tuple[PlannedResult, ...]:
         return tuple(unit for batch in self.batches for unit in batch.units)
 
 
@@ -129,7 +129,7 @@ def _trial_digest(trial: Trial, foot: Side | None) -> str:
     return digest(trial.id, trial.recording_id, trial.condition, trial.points_per_cycle, cycles, edits)
 
 
-def _member_digest(member: Member) -> str:
+def _member_digest(member: TrialSide) -> str:
     keys = [channel.key for channel in member.group.channels]
     spoiled = [
         (key, round(float(start), 4), round(float(end), 4))
@@ -168,6 +168,7 @@ def _no_cycles(trial: Trial, group: ChannelGroup) -> InputError:
         cause,
         "In Import and segmentation, choose another source of events, add an events file, "
         "or place the events by hand.",
+        place="segmentation",
     )
 
 
@@ -179,18 +180,23 @@ def plan(study: Study) -> Plan:
 def _plan(trials: tuple[Trial, ...], recipe: Recipe, limits: Limits) -> Plan:
     study = Study(trials, recipe, limits)
     problems = []
-    members: dict[tuple[object, ...], list[Member]] = defaultdict(list)
-    references: dict[tuple[object, ...], list[Member]] = defaultdict(list)
+    members: dict[tuple[object, ...], list[TrialSide]] = defaultdict(list)
+    references: dict[tuple[object, ...], list[TrialSide]] = defaultdict(list)
     for trial in sorted(study.trials, key=lambda trial: trial.order):
         if not trial.included:
             continue
         if not trial.emg:
             remedy = "Set the channels' roles in Import and segmentation."
-            problems.append(Problem(InputError(f"{trial.name} has no EMG channel.", "", remedy), (trial.id,)))
+            problems.append(
+                Problem(
+                    InputError(f"{trial.name} has no EMG channel.", "", remedy, place="segmentation"),
+                    (trial.id,),
+                )
+            )
         usable = {cycle.side for cycle in marked_cycles(trial) if not cycle.rejected}
         lacking = []
         for group in channel_groups(trial):
-            member = Member(trial, group, tuple(screen(study, trial).spoiled))
+            member = TrialSide(trial, group, tuple(screen(study, trial).spoiled))
             if is_reference(trial, recipe):
                 references[_scale_group(trial, group.side, recipe)].append(member)
             elif group.cut_by in usable:
@@ -209,7 +215,7 @@ def _plan(trials: tuple[Trial, ...], recipe: Recipe, limits: Limits) -> Plan:
     return Plan(tuple(batches), tuple(problems))
 
 
-def _muscle_set(study: Study, members: list[Member]) -> tuple[list[Muscle], list[LeftOut]]:
+def _muscle_set(study: Study, members: list[TrialSide]) -> tuple[list[Muscle], list[LeftOut]]:
     """The muscles that are present and usable in every one of the trials."""
     side = members[0].group.side
     sets = [muscles_of(member.group) for member in members]
@@ -226,12 +232,12 @@ def _muscle_set(study: Study, members: list[Member]) -> tuple[list[Muscle], list
     return [muscle for muscle in sets[0] if muscle.identity not in left_out], list(left_out.values())
 
 
-def _narrowed(member: Member, muscles: list[Muscle]) -> Member:
+def _narrowed(member: TrialSide, muscles: list[Muscle]) -> TrialSide:
     channels = {m.identity: c for m, c in zip(muscles_of(member.group), member.group.channels, strict=True)}
     return replace(member, group=replace(member.group, channels=tuple(channels[m.identity] for m in muscles)))
 
 
-def _batch(study: Study, members: list[Member], references: list[Member]) -> Batch:
+def _batch(study: Study, members: list[TrialSide], references: list[TrialSide]) -> ScaleGroup:
     recipe, first, side = study.recipe, members[0].trial, members[0].group.side
     names = ", ".join(member.trial.name for member in members[:3]) + ("…" if len(members) > 3 else "")
     where = f"{names} ({side} side)" if side else f"{names} (channels with no side)"
@@ -241,9 +247,11 @@ def _batch(study: Study, members: list[Member], references: list[Member]) -> Bat
             f"{where} cannot be scaled to a reference recording.",
             f"No trial of this person and visit has the condition “{label}”.",
             f"Give the reference trials the condition “{label}”, or normalise otherwise under Processing.",
+            place="processing",
         )
     muscles, left_out = _muscle_set(study, members + references)
     if len(muscles) < 2:
+        place: Place = "segmentation"
         if any(not channel.can_return for channel in left_out):
             cause = "These trials have fewer than two muscles in common."
             remedy = "Give the muscles the same names in each, or label them as different subjects or visits."
@@ -253,10 +261,10 @@ def _batch(study: Study, members: list[Member], references: list[Member]) -> Bat
                 + "; ".join(f"{channel.name}, {channel.reason}" for channel in left_out[:4])
                 + "."
             )
-            remedy = "See Electrodes, where a channel can be put back."
+            remedy, place = "See Electrodes, where a channel can be put back.", "electrodes"
         else:
             cause, remedy = "Synergies need two or more.", "Check roles and sides in Import and segmentation."
-        raise InputError(f"{where}: too few usable muscles.", cause, remedy)
+        raise InputError(f"{where}: too few usable muscles.", cause, remedy, place=place)
     returnable = tuple(
         (member.trial.id, channel.key)
         for member in members + references
@@ -273,14 +281,14 @@ def _batch(study: Study, members: list[Member], references: list[Member]) -> Bat
         side,
     )
     units = _units(members, recipe, key, tuple(left_out))
-    return Batch(tuple(members), tuple(references), tuple(muscles), units, returnable)
+    return ScaleGroup(tuple(members), tuple(references), tuple(muscles), units, returnable)
 
 
 def _units(
-    members: list[Member], recipe: Recipe, batch_key: str, left_out: tuple[LeftOut, ...]
-) -> tuple[Unit, ...]:
+    members: list[TrialSide], recipe: Recipe, batch_key: str, left_out: tuple[LeftOut, ...]
+) -> tuple[PlannedResult, ...]:
     pooled = recipe.factorization.pool_trials
-    together: dict[tuple[str, str, str], list[Member]] = defaultdict(list)
+    together: dict[tuple[str, str, str], list[TrialSide]] = defaultdict(list)
     for member in members:
         trial = member.trial
         used = (c for c in marked_cycles(trial) if c.side == member.group.cut_by and not c.rejected)
@@ -293,7 +301,9 @@ def _units(
         if not pooled:
             labels = replace(labels, trial=first.name, order=first.order)
         units.append(
-            Unit(digest(batch_key, condition, [m.trial.id for m in held]), labels, tuple(held), left_out)
+            PlannedResult(
+                digest(batch_key, condition, [m.trial.id for m in held]), labels, tuple(held), left_out
+            )
         )
     return tuple(units)
 

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass, field, replace
 
-from ..analysis.errors import InputError
+from ..analysis.errors import InputError, Place
 from ..analysis.recording import Recording
-from .planning import Unit, plan
+from .planning import PlannedResult, plan
 from .results import Result
 from .storage.store import Store
 from .study import Choice, Study, Trial
@@ -17,6 +17,7 @@ class Failure:
     headline: str
     cause: str
     remedy: str
+    place: Place = "segmentation"
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,38 +32,38 @@ class Project:
         """The samples, with the trial's roles, muscles and sides. Its events are the file's own."""
         return trial.applied_to(self.store.get(trial.recording_id, Recording))
 
-    def is_current(self, unit: Unit) -> bool:
+    def is_current(self, unit: PlannedResult) -> bool:
         item = self.store.item(unit.key)
         return item is not None and item.kind == "result"
 
-    def result(self, unit: Unit) -> Result | None:
+    def result(self, unit: PlannedResult) -> Result | None:
         """The unit's result if it is current."""
         if not self.is_current(unit):
             return None
         # The recipe's name and the reasons for leaving channels out can change without changing the result.
         return replace(self._labelled(unit.key, unit), recipe=self.study.recipe, left_out=unit.left_out)
 
-    def outdated_result(self, unit: Unit) -> Result | None:
+    def outdated_result(self, unit: PlannedResult) -> Result | None:
         """The last result that the unit had before its inputs changed."""
         slot = unit.slot
         earlier = [item for item in self.store.items.values() if item.slot == slot and item.kind == "result"]
         return self._labelled(max(earlier, key=lambda item: item.serial).key, unit) if earlier else None
 
-    def _labelled(self, key: str, unit: Unit) -> Result:
+    def _labelled(self, key: str, unit: PlannedResult) -> Result:
         stored = self.store.get(key, Result)
         chosen = self.study.choices.get(key, Choice()).rank
         rank = chosen if any(fit.rank == chosen for fit in stored.fits) else stored.choice.rank
         return replace(stored, labels=unit.labels, rank=rank, notes=unit.notes + stored.notes)
 
-    def failure(self, unit: Unit) -> InputError | None:
+    def failure(self, unit: PlannedResult) -> InputError | None:
         item = self.store.item(unit.key)
         if item is None or item.kind != "failure":
             return None
         failure = self.store.get(unit.key, Failure)
-        return InputError(failure.headline, failure.cause, failure.remedy)
+        return InputError(failure.headline, failure.cause, failure.remedy, place=failure.place)
 
     @property
-    def pending_units(self) -> tuple[Unit, ...]:
+    def pending_units(self) -> tuple[PlannedResult, ...]:
         """Those never analysed, or out of date."""
         return tuple(unit for unit in plan(self.study).units if self.store.item(unit.key) is None)
 

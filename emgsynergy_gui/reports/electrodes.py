@@ -6,7 +6,7 @@ from itertools import groupby
 from math import ceil
 
 from ..analysis.errors import InputError
-from ..analysis.quality.findings import Finding, severity, unbroken, worst_first
+from ..analysis.quality.findings import ElectrodeFinding, severity, unbroken, worst_first
 from ..analysis.quality.limits import LIMIT_INFO
 from ..analysis.quality.model import Limits
 from ..analysis.quality.outline import sketch_channels
@@ -32,7 +32,7 @@ class _Fault:
     """One kind of finding on one electrode."""
 
     name: str
-    worst: Finding
+    worst: ElectrodeFinding
     trials: tuple[int, ...]
     worst_trial: int
 
@@ -119,7 +119,7 @@ def _numbers(indices: Iterable[int]) -> str:
     return ", ".join(f"{run[0]}–{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
 
 
-def _grade(finding: Finding) -> str:
+def _grade(finding: ElectrodeFinding) -> str:
     return "Remark" if finding.verdict == "good" else VERDICT_WORDS[finding.verdict]
 
 

@@ -53,6 +53,7 @@ def results_to_export(project: Project, subject: str | None = None) -> list[Resu
             f"The synergies{whose} are not up to date.",
             "They have not been found yet, or something that they depend on has changed since.",
             "Press Analyse first.",
+            place="synergies",
         )
     trial_ids = {trial.id for trial in project.study.trials if subject in (None, trial.subject)}
     if results := current_results(project, trial_ids):
@@ -62,6 +63,7 @@ def results_to_export(project: Project, subject: str | None = None) -> list[Resu
         f"There are no synergies{whose} to export.",
         causes,
         "Import a recording with EMG and cycles, then press Analyse.",
+        place="synergies",
     )
 
 

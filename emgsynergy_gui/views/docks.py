@@ -1,5 +1,6 @@
 """The panels as docks. Each is built when first shown, so the window appears without waiting for them."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from importlib import import_module
 
@@ -8,7 +9,6 @@ from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QVBoxLayout,
 
 from ..controllers.session import Session
 from ..controllers.settings import settings
-from .panel import Panel
 
 _STUDY_WIDTH = 230
 
@@ -19,8 +19,10 @@ class PanelSpec:
     title: object
     class_name: str
 
-    def load(self) -> type[Panel]:
-        kind: type[Panel] = getattr(import_module(f".panels.{self.name}", __package__), self.class_name)
+    def load(self) -> Callable[[Session], QWidget]:
+        kind: Callable[[Session], QWidget] = getattr(
+            import_module(f".panels.{self.name}", __package__), self.class_name
+        )
         return kind
 
 
@@ -39,7 +41,7 @@ class Dock(QDockWidget):
         super().__init__(QCoreApplication.translate("docks", str(spec.title)), window)
         self.setObjectName(spec.name)
         self._spec, self._session, self._window = spec, session, window
-        self._panel: Panel | None = None
+        self._panel: QWidget | None = None
         self._no_title = QWidget(self)
         # With no layout, its size hint is negative.
         QVBoxLayout(self._no_title).setContentsMargins(0, 0, 0, 0)
@@ -52,7 +54,7 @@ class Dock(QDockWidget):
         self.visibilityChanged.connect(self._follow_visibility)
 
     @property
-    def panel(self) -> Panel:
+    def panel(self) -> QWidget:
         if self._panel is None:
             self._panel = self._spec.load()(self._session)
             self._holder.addWidget(self._panel)

@@ -15,9 +15,10 @@ from PySide6.QtGui import (
     QKeySequence,
     QPalette,
 )
-from PySide6.QtWidgets import QMainWindow, QMenu, QMessageBox
+from PySide6.QtWidgets import QMainWindow, QMenu, QMessageBox, QWidget
 
 from .. import __version__
+from ..analysis.errors import Place
 from ..controllers.faults import explained, log_path
 from ..controllers.session import Session
 from ..controllers.settings import recent_projects, settings
@@ -27,7 +28,6 @@ from .dialogs.problems import show_problems
 from .docks import Docks
 from .file_flow import FileFlow
 from .icons import toolbar_icon
-from .panel import Panel
 from .start_page import StartPage
 from .status_bar import StatusBar
 from .theme import apply_theme, chosen_theme
@@ -64,7 +64,7 @@ class MainWindow(QMainWindow):
         self.resize(_USUAL_SIZE.boundedTo(self.screen().availableSize()))
         session.changed.connect(self._refresh)
         session.failed.connect(self.show_error)
-        session.panel_wanted.connect(self.show_panel)
+        session.panel_wanted.connect(self.go_to)
         self._refresh()
 
     def show_as_last_time(self) -> None:
@@ -77,14 +77,23 @@ class MainWindow(QMainWindow):
         else:
             self.show()
 
-    def panel(self, name: str) -> Panel:
+    def panel(self, name: str) -> QWidget:
         return self.docks.by_name[name].panel
 
     def show_panel(self, name: str) -> None:
         self.docks.bring_forward(name)
 
+    def go_to(self, place: Place) -> None:
+        """Opens the place where an error's remedy is carried out."""
+        if place == "processing":
+            self._processing()
+        elif place == "study":
+            self.commands["label"].trigger()
+        else:
+            self.show_panel(place)
+
     def show_error(self, error: BaseException) -> None:
-        show_problems(self, [explained(error)])
+        show_problems(self, [explained(error)], go_to=self.go_to if self.docks.shown else None)
 
     def _command(
         self,

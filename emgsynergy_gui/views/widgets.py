@@ -8,6 +8,8 @@ from PySide6.QtCore import QCoreApplication, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPalette
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QLayout, QPushButton, QVBoxLayout, QWidget
 
+from ..analysis.errors import Place
+
 Tone = Literal["info", "good", "warning", "error"]
 
 TONE_COLORS = {"info": "#3D8FD1", "good": "#009E73", "warning": "#D98E00", "error": "#D5451B"}
@@ -46,6 +48,20 @@ def side_name(side: str | None) -> str:
         "right": QCoreApplication.translate("sides", "Right"),
     }
     return names.get(side or "") or QCoreApplication.translate("sides", "No side")
+
+
+def go_to_text(place: Place) -> str:
+    """The words on the button that leads to an error's remedy. Blank if it has no place."""
+    texts = {
+        "study": QCoreApplication.translate("places", "Label trials…"),
+        "segmentation": QCoreApplication.translate("places", "Go to Import and segmentation"),
+        "electrodes": QCoreApplication.translate("places", "Go to Electrodes"),
+        "synergies": QCoreApplication.translate("places", "Go to Synergies"),
+        "compare": QCoreApplication.translate("places", "Go to Compare"),
+        "statistics": QCoreApplication.translate("places", "Go to Statistics"),
+        "processing": QCoreApplication.translate("places", "Open Processing…"),
+    }
+    return texts.get(place, "")
 
 
 def button(text: str, tip: str, on_click: Callable[[], object]) -> QPushButton:

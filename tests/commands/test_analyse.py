@@ -28,8 +28,8 @@ def read_envelopes(path):
     return header, np.array(rows, dtype=float).T
 
 
-def test_three_real_trials_give_results_tables_a_report_and_a_project(recordings, tmp_path):
-    results = analyse(tmp_path, *sorted(recordings.glob("c3d/cp_visit1_*")))
+def test_two_real_trials_give_results_tables_a_report_and_a_project(recordings, tmp_path):
+    results = analyse(tmp_path, *sorted(recordings.glob("c3d/child_walk_*")))
     assert [result["side"] for result in results] == ["left", "right"]
     for result in results:
         header, values = read_envelopes(tmp_path / "out" / result["envelopes"])

@@ -126,7 +126,9 @@ def test_each_plate_bears_an_adult_or_nothing(real, name, loaded):
 def test_c3d_labels_and_events(real):
     blank = [channel for channel in real("blank_labels_walk.c3d").channels if not channel.label]
     assert len({channel.key for channel in blank}) == 12
-    assert all(c.role == "other" for c in real("cp_visit1_a.C3D").channels if c.label.startswith("Pin"))
+    assert [c.role for c in real("child_walk_a.c3d").channels if c.label.startswith("Raw.Pin")] == [
+        "other"
+    ] * 16
     assert len(real("dec_walk.c3d").events) == 8  # not the header's six as well
     assert real("arm_lift.c3d").channel("Delt_ant.EMG1").muscle == "deltoid_anterior"
 

@@ -7,6 +7,7 @@ from pypdf import PdfReader
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtTest import QTest
 
+from emgsynergy_gui.analysis.errors import InputError
 from emgsynergy_gui.charts.chart import PALETTE
 from emgsynergy_gui.controllers.faults import log_path
 from emgsynergy_gui.controllers.settings import recent_projects
@@ -32,7 +33,7 @@ def test_from_real_recordings_to_a_pdf_and_a_project_that_outlives_them(
 ):
     folder = tmp_path / "Données"
     folder.mkdir()
-    drop(window, [shutil.copy(path, folder) for path in sorted(recordings.glob("c3d/cp_visit1_*"))])
+    drop(window, [shutil.copy(path, folder) for path in sorted(recordings.glob("c3d/child_walk_*"))])
     settle()
     assert window.docks.current == "electrodes"
     click_tool(window, "analyse")
@@ -73,7 +74,7 @@ def test_from_real_recordings_to_a_pdf_and_a_project_that_outlives_them(
 
 
 def test_bad_files_are_each_explained_and_the_good_one_loads(window, settle, recordings, tmp_path):
-    (tmp_path / "cut.c3d").write_bytes((recordings / "c3d" / "cp_visit1_a.C3D").read_bytes()[:3000])
+    (tmp_path / "cut.c3d").write_bytes((recordings / "c3d" / "child_walk_a.c3d").read_bytes()[:3000])
     (tmp_path / "empty.csv").touch()
     forces = shutil.copy(recordings / "text" / "opensim_grf.mot", tmp_path / "forces.mot")
     short = write_walk(tmp_path / "short.csv")
@@ -197,3 +198,12 @@ def test_the_study_keeps_its_width_from_one_project_to_the_next(window, settle):
         assert window.docks.by_name["study"].width() < 300
         window.commands["new"].trigger()
         settle()
+
+
+def test_an_error_s_button_goes_to_the_place_of_its_remedy(window, settle, tmp_path):
+    drop(window, [write_walk(tmp_path / "walk.csv")])
+    settle()
+    window.session.failed.emit(InputError("No cycle.", "", "Words that name no panel.", place="segmentation"))
+    click_text(open_dialog(window), "Go to Import and segmentation")
+    settle()
+    assert window.docks.current == "segmentation"

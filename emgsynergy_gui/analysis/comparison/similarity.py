@@ -14,7 +14,7 @@ _CHANCE_SAMPLES = 2000
 
 
 @dataclass(frozen=True, eq=False)
-class Likeness:
+class Similarity:
     matrix: Array  # cosine of each synergy of the first set (rows) with each of the second
     first: Array  # the matched pairs: columns of the first set,
     second: Array  # and of the second
@@ -35,7 +35,7 @@ class Transfer:
     chance: float
 
 
-def likeness(first: Array, second: Array, *, shuffles: int = 1000, seed: int = 0) -> Likeness:
+def likeness(first: Array, second: Array, *, shuffles: int = 1000, seed: int = 0) -> Similarity:
     """Matches two sets of weights (muscles × rank; the ranks may differ).
 
     Chance is measured after matching too, because picking the best pairs makes any two sets look alike.
@@ -47,7 +47,7 @@ def likeness(first: Array, second: Array, *, shuffles: int = 1000, seed: int = 0
     one, mean = (
         np.percentile(found, _CHANCE_PERCENTILE) for found in (by_chance, np.mean(by_chance, axis=1))
     )
-    return Likeness(matrix, rows, columns, float(one), float(mean))
+    return Similarity(matrix, rows, columns, float(one), float(mean))
 
 
 def transfer(values: Array, own: Array, borrowed: Array, *, shuffles: int = 100, seed: int = 0) -> Transfer:

@@ -34,7 +34,7 @@ VARIANTS = tuple(Variant(*choices) for choices in product(AMPLITUDES, STRUCTURES
 
 
 @dataclass(frozen=True, eq=False)
-class Outcome:
+class VariantFit:
     """Measures that compare cycles are NaN with a single cycle."""
 
     weights: Array  # muscles × rank, the mean over cycles
@@ -46,7 +46,7 @@ class Outcome:
 
 @dataclass(frozen=True, eq=False)
 class Sensitivity:
-    outcomes: dict[tuple[Variant, int], Outcome]  # by variant and rank
+    outcomes: dict[tuple[Variant, int], VariantFit]  # by variant and rank
     needed: dict[tuple[AmplitudeMethod, Structure], int]  # the fewest synergies that reach the VAF
 
 
@@ -122,14 +122,14 @@ def _mean_vaf(values: Array, lengths: Sequence[int], weights: Array, activations
 
 def _under_each_scaling(
     values: Array, lengths: Sequence[int], weights: Array, activations: Array
-) -> dict[OutputScaling, Outcome]:
+) -> dict[OutputScaling, VariantFit]:
     varying = weights.ndim == 3
     # Cosines do not depend on the scale.
     consistency = activation_consistency(activations if varying else stack_cycles(activations, lengths))
     outcomes = {}
     for scaling in SCALINGS:
         scaled, rest = scale_output(weights, activations, scaling)
-        outcomes[scaling] = Outcome(
+        outcomes[scaling] = VariantFit(
             scaled.mean(axis=0) if varying else scaled,
             _mean_vaf(values, lengths, scaled, rest),
             weight_error(scaled) if varying else np.nan,

@@ -10,7 +10,7 @@ from ..recording import Array
 from . import measures
 from .arguments import check_lengths, check_search, checked_envelopes, checked_matrix, checked_whole
 from .batch import Batch, Bounds, random_weights, rough_activations, single_precision
-from .hals import Factor, descend, improve_activations, improve_weights
+from .hals import WorkingFactor, descend, improve_activations, improve_weights
 from .least_squares import nonnegative_solve
 from .multiplicative import multiply, uniform_start
 from .nmf import Fit, stability_of
@@ -96,7 +96,7 @@ def factorize_constrained(
 
     if algorithm == "hals":
         if known is None:  # given weights would otherwise be pulled away by the rough activations
-            settling = Factor(first_activations, np.full(members, rank), activation_bounds)
+            settling = WorkingFactor(first_activations, np.full(members, rank), activation_bounds)
             improve_activations(scaled, first_weights, settling, passes=5)
             first_activations = settling.stack
         ended = descend(
@@ -144,7 +144,7 @@ def update_activations(values: Array, weights: Array, activations: Array, mask: 
     size = float(weights.max()) or 1.0
     allowed = _checked_mask(mask, *activations.shape)
     bounds = None if allowed is None else _mask_bounds(allowed, float)
-    rows = Factor(activations[None].astype(float), np.array([len(activations)]), bounds)
+    rows = WorkingFactor(activations[None].astype(float), np.array([len(activations)]), bounds)
     improve_activations(values / size, weights.T[None] / size, rows)
     return rows.stack[0]
 
@@ -161,7 +161,7 @@ def update_weights(
     """The weights after one HALS pass, for callers that run their own iteration."""
     size = float(activations.max()) or 1.0
     bounds = _weight_bounds(weights, len(activations), fixed_columns, lower, upper)
-    rows = Factor(weights.T[None].astype(float), np.array([len(activations)]), bounds)
+    rows = WorkingFactor(weights.T[None].astype(float), np.array([len(activations)]), bounds)
     improve_weights(values / size, rows, activations[None] / size)
     return rows.stack[0].T
 

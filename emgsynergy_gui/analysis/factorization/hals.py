@@ -36,8 +36,8 @@ def descend(
     squares, spreads = totals or (np.einsum("ij,ij->i", flat, flat, dtype=float), spread(flat, axis=1))
     energy = squares * np.ones(len(running))
     enough = check_every * tolerance * spreads + 2e-7 * energy  # the second term is float32's noise
-    weights = Factor(start.weights, start.ranks, weight_bounds)
-    activations = Factor(start.activations, start.ranks, activation_bounds)
+    weights = WorkingFactor(start.weights, start.ranks, weight_bounds)
+    activations = WorkingFactor(start.activations, start.ranks, activation_bounds)
     checked = np.full(len(running), np.inf)
 
     for iteration in range(1, max_iterations + 1):
@@ -64,13 +64,13 @@ def descend(
         stay = ~leaving
         running, energy, enough, checked = (each[stay] for each in (running, energy, enough, checked))
         ranks = start.ranks[running]
-        weights = Factor(weights.stack[stay, : ranks[0]], ranks, weight_bounds)
-        activations = Factor(activations.stack[stay, : ranks[0]], ranks, activation_bounds)
+        weights = WorkingFactor(weights.stack[stay, : ranks[0]], ranks, weight_bounds)
+        activations = WorkingFactor(activations.stack[stay, : ranks[0]], ranks, activation_bounds)
         values = values[stay] if values.ndim == 3 else values
     return result
 
 
-class Factor:
+class WorkingFactor:
     """A working copy of the members' weights or activations (members × rank × columns).
 
     NumPy's cost for each call outweighs the arithmetic here, so the buffers and views are made once, and
@@ -114,7 +114,7 @@ class Factor:
 
 
 def improve_activations(
-    values: Array, weights: Array, activations: Factor, relaxation: float = 1.0, passes: int = 1
+    values: Array, weights: Array, activations: WorkingFactor, relaxation: float = 1.0, passes: int = 1
 ) -> None:
     np.matmul(weights * activations.couple(gram(weights), relaxation), values, out=activations.targets)
     for _ in range(passes):
@@ -122,7 +122,7 @@ def improve_activations(
 
 
 def improve_weights(
-    values: Array, weights: Factor, activations: Array, relaxation: float = 1.0
+    values: Array, weights: WorkingFactor, activations: Array, relaxation: float = 1.0
 ) -> tuple[Array, Array]:
     """One pass over the weights. Returns H·Hᵀ and H·Vᵀ, from which the error follows."""
     activation_gram, products = gram(activations), inner(activations, values)
@@ -136,7 +136,7 @@ def fitted_activations(values: Array, weights: Array, ranks: Array) -> Array:
     overlaps = gram(weights)
     # The ridge keeps two like synergies from cancelling each other with huge activations.
     overlaps += (0.02 * overlaps + TINY) * np.eye(weights.shape[1], dtype=weights.dtype)
-    activations = Factor(np.linalg.solve(overlaps, weights) @ values, ranks)
+    activations = WorkingFactor(np.linalg.solve(overlaps, weights) @ values, ranks)
     np.maximum(activations.stack, np.zeros(values.shape[-1], values.dtype), out=activations.stack)
     improve_activations(values, weights, activations, 1.2, passes=4)
     return activations.stack

@@ -14,7 +14,7 @@ from .least_squares import solve_activations, solve_weights
 from .matching import match_stack
 from .measures import explained, spread
 from .multiplicative import multiply, uniform_start
-from .search import Found, search
+from .search import BestFits, search
 
 __all__ = ["Fit", "factorize", "solve_activations", "solve_weights", "sweep_ranks"]
 
@@ -87,7 +87,9 @@ def with_unit_weights(weights: Array, activations: Array) -> tuple[Array, Array]
     return unit, activations * lengths.swapaxes(-1, -2)
 
 
-def _search_multiplicatively(values: Array, ranks: list[int], restarts: int, seed: int) -> dict[int, Found]:
+def _search_multiplicatively(
+    values: Array, ranks: list[int], restarts: int, seed: int
+) -> dict[int, BestFits]:
     found = {}
     for rank in ranks:
         random = np.random.default_rng([seed, rank])
@@ -100,12 +102,14 @@ def _search_multiplicatively(values: Array, ranks: list[int], restarts: int, see
             if best is None or ended.errors.min() < best.errors[0]:
                 best = ended.take([int(ended.errors.argmin())])
         assert best is not None
-        found[rank] = Found(best, np.array([weights for _, weights in sorted(ends, key=lambda end: end[0])]))
+        found[rank] = BestFits(
+            best, np.array([weights for _, weights in sorted(ends, key=lambda end: end[0])])
+        )
     return found
 
 
 def _as_fit(
-    values: Array, scale: float, totals: tuple[float, float], found: Found, active: Array, rank: int
+    values: Array, scale: float, totals: tuple[float, float], found: BestFits, active: Array, rank: int
 ) -> Fit:
     best = found.best
     order = np.argsort(best.activations[0].argmax(axis=1), kind="stable")

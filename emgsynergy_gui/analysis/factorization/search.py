@@ -26,12 +26,12 @@ _NUMBERS_AT_ONCE = 60_000  # of activations; more would fall out of the processo
 _Starts = Mapping[int, Sequence[Array]]  # by rank, weights of rank × muscles
 
 
-class Found(NamedTuple):
+class BestFits(NamedTuple):
     best: Batch  # of one member
     rivals: Array  # the best weights, then those that other starts reached: starts × rank × muscles
 
 
-def search(values: Array, ranks: Sequence[int], restarts: int, seed: int) -> dict[int, Found]:
+def search(values: Array, ranks: Sequence[int], restarts: int, seed: int) -> dict[int, BestFits]:
     """`values` is in single precision and has no silent muscle, and no rank is above its muscles."""
     exact = values.astype(float)
     moments = exact @ exact.T
@@ -64,14 +64,14 @@ def search(values: Array, ranks: Sequence[int], restarts: int, seed: int) -> dic
             start = Batch.starting_at(best.weights, fitted_activations(values, best.weights, best.ranks))
             start.iterations[:] = best.iterations
             best = descend(values, start, totals=totals, tolerance=3e-6, max_iterations=1000, check_every=2)
-        found[rank] = Found(best, np.concatenate([best.weights, raced[rank].weights[1:restarts]]))
+        found[rank] = BestFits(best, np.concatenate([best.weights, raced[rank].weights[1:restarts]]))
     return found
 
 
-def _solved(weights: Array, activations: Array, agreeing: int) -> Found:
+def _solved(weights: Array, activations: Array, agreeing: int) -> BestFits:
     best = Batch.starting_at(weights[None], activations[None])
     best.converged[:] = True
-    return Found(best, np.tile(weights, (min(agreeing, 2), 1, 1)))
+    return BestFits(best, np.tile(weights, (min(agreeing, 2), 1, 1)))
 
 
 def _run(values: Array, starts: _Starts, *, rough: bool = False, **stopping: Any) -> dict[int, Batch]:

@@ -74,6 +74,7 @@ def _filter(values: Array, channel: Channel, settings: Filters, notes: list[str]
             f"{channel.key} cannot be filtered.",
             f"It was sampled at {rate_hz:g} Hz, so a {high_pass_hz:g} Hz high-pass would leave nothing.",
             "Check the sampling rate. If the signal is already an envelope, say so under Processing.",
+            place="processing",
         )
     if not np.ptp(values):  # filtering would leave rounding noise, which normalising would blow up
         return np.zeros_like(values)

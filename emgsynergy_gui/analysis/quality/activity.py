@@ -6,14 +6,14 @@ import numpy as np
 
 from ..recording import Array
 from .model import Activity
-from .series import HOP_S, Clock, block_power, blocks, brief, moving_mean, power_spectrum
+from .series import HOP_S, SampleClock, block_power, blocks, brief, moving_mean, power_spectrum
 
 WINDOW_BLOCKS = 4
 _LOW_BAND_HZ = (40.0, 140.0)
 _HIGH_BAND_HZ = (250.0, 400.0)
 
 
-def levels_of(band: Array, clock: Clock, count: int = WINDOW_BLOCKS) -> Array:
+def levels_of(band: Array, clock: SampleClock, count: int = WINDOW_BLOCKS) -> Array:
     """The root mean square in windows of `count` blocks, one starting at each block."""
     return np.sqrt(moving_mean(block_power(band, clock.hop), count))
 
@@ -24,13 +24,13 @@ def _ranks(count: int) -> tuple[float, float]:
     return min(0.10, 1.0 / duration_s), 1 - min(0.05, 0.4 / duration_s)
 
 
-def _sound_windows(missing: Array, clock: Clock, count: int) -> Array:
+def _sound_windows(missing: Array, clock: SampleClock, count: int) -> Array:
     """Windows with enough real samples; all of them where gaps leave too few."""
     sound = moving_mean(blocks(missing, clock.hop).mean(axis=1), count) < 0.1
     return sound | (sound.sum() < 8)
 
 
-def measure_activity(band: Array, missing: Array, clock: Clock, step: float, scale: float) -> Activity:
+def measure_activity(band: Array, missing: Array, clock: SampleClock, step: float, scale: float) -> Activity:
     """`band` is the cleaned signal in the muscle band; `scale` turns its levels into the channel's unit."""
     levels = levels_of(band, clock)
     sound = _sound_windows(missing, clock, WINDOW_BLOCKS)
@@ -51,7 +51,7 @@ def measure_activity(band: Array, missing: Array, clock: Clock, step: float, sca
     )
 
 
-def _variation(band: Array, missing: Array, clock: Clock, bandwidth_hz: float) -> float:
+def _variation(band: Array, missing: Array, clock: SampleClock, bandwidth_hz: float) -> float:
     """The spread of the level, over the spread that steady noise of this bandwidth has by chance."""
     count = 2 * WINDOW_BLOCKS
     levels = levels_of(band, clock, count)[_sound_windows(missing, clock, count)]
@@ -70,7 +70,7 @@ def _tilt_db(hz: Array, power: Array) -> float | None:
     return round(10 * float(np.log10(max(np.median(low), 1e-30) / max(np.median(high), 1e-30))), 1)
 
 
-def measure_envelope(values: Array, missing: Array, clock: Clock) -> Activity:
+def measure_envelope(values: Array, missing: Array, clock: SampleClock) -> Activity:
     levels = moving_mean(blocks(np.abs(values), clock.hop).mean(axis=1), WINDOW_BLOCKS)
     sound = _sound_windows(missing, clock, WINDOW_BLOCKS)
     baseline, burst = np.quantile(levels[sound], _ranks(sound.sum()))

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..recording import Array
-from .model import Likeness
-from .series import Clock, block_power
+from .model import Crosstalk
+from .series import SampleClock, block_power
 
 _LEAST_CORRELATION = 0.3
 _ALIKE_LEVELS = 0.95
@@ -14,7 +14,7 @@ _LONGEST_DELAY_S = 0.02
 _MOST_DELAYED_PARTNERS = 3
 
 
-def closest_partners(keys: Sequence[str], signals: Array, clock: Clock) -> dict[str, Likeness]:
+def closest_partners(keys: Sequence[str], signals: Array, clock: SampleClock) -> dict[str, Crosstalk]:
     """`signals` is channels × samples, all on one clock, without hum, heartbeat or slow artefact."""
     unit = _standardised(signals)
     likeness = np.abs(unit @ unit.T)
@@ -36,7 +36,7 @@ def closest_partners(keys: Sequence[str], signals: Array, clock: Clock) -> dict[
     for key, row in zip(keys, likeness.astype(float).round(3), strict=True):
         if row.max() >= _LEAST_CORRELATION:
             partner = min(keys[index] for index in np.flatnonzero(row == row.max()).tolist())
-            partners[key] = Likeness(partner, min(1.0, float(row.max())))
+            partners[key] = Crosstalk(partner, min(1.0, float(row.max())))
     return partners
 
 
@@ -45,6 +45,6 @@ def _standardised(rows: Array) -> Array:
     return centred / np.maximum(np.linalg.norm(centred, axis=1, keepdims=True), 1e-30)
 
 
-def _best_over_delays(one: Array, other: Array, clock: Clock) -> float:
+def _best_over_delays(one: Array, other: Array, clock: SampleClock) -> float:
     reach = clock.samples(_LONGEST_DELAY_S)
     return float(np.abs(np.correlate(np.pad(one, reach), other, mode="valid")).max())

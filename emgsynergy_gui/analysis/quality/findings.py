@@ -34,7 +34,7 @@ _LASTING_KINDS = ("mains", "ecg", "low_snr")
 
 
 @dataclass(frozen=True)
-class Finding:
+class ElectrodeFinding:
     kind: str  # a key of KIND_NAMES
     verdict: Verdict  # "good" for a remark that asks for nothing
     message: str  # with the measured value and its limit
@@ -82,6 +82,6 @@ def worst(verdicts: Iterable[Verdict]) -> Verdict:
     return max(verdicts, key=severity, default="good")
 
 
-def worst_first(findings: Iterable[Finding]) -> tuple[Finding, ...]:
+def worst_first(findings: Iterable[ElectrodeFinding]) -> tuple[ElectrodeFinding, ...]:
     kinds = list(KIND_NAMES)
     return tuple(sorted(findings, key=lambda found: (-severity(found.verdict), kinds.index(found.kind))))

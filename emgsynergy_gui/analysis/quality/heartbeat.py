@@ -10,7 +10,7 @@ import numpy as np
 
 from ..recording import Array
 from .model import Heartbeat
-from .series import Bands, Clock, brief, left_by_high_passes, moving_mean, thinned
+from .series import Bands, SampleClock, brief, left_by_high_passes, moving_mean, thinned
 
 _BAND_HZ = (5.0, 45.0)
 _HALF_BEAT_S = 0.12
@@ -27,7 +27,7 @@ class Beats:
     waveform: Array  # from one beat to the next, with its peak a third of the way along
 
 
-def find_beats(values: Array, bands: Bands, clock: Clock) -> Beats | None:
+def find_beats(values: Array, bands: Bands, clock: SampleClock) -> Beats | None:
     pulse = bands.between(*_BAND_HZ)
     stride = max(1, int(clock.rate_hz // 250))
     reach = np.arange(-clock.samples(_HALF_BEAT_S), clock.samples(_HALF_BEAT_S) + 1, stride)
@@ -90,7 +90,7 @@ def _pulse_interval(times_s: Array, duration_s: float) -> float | None:
     return None
 
 
-def _is_brief(pulse: Array, at: Array, stride: int, clock: Clock) -> bool:
+def _is_brief(pulse: Array, at: Array, stride: int, clock: SampleClock) -> bool:
     """Whether the mean beat is as short and sharp as the heart's main deflection."""
     reach = stride * np.arange(-(clock.samples(0.2) // stride), clock.samples(0.2) // stride + 1)
     shape = pulse[np.clip(at[:, None] + reach, 0, len(pulse) - 1)].mean(axis=0)
@@ -104,7 +104,7 @@ def _is_brief(pulse: Array, at: Array, stride: int, clock: Clock) -> bool:
     return bool(compact and deflections <= 3 and 8.5 <= centre_hz <= 32)
 
 
-def _with_waveform(values: Array, at: Array, interval_s: float, clock: Clock) -> Beats:
+def _with_waveform(values: Array, at: Array, interval_s: float, clock: SampleClock) -> Beats:
     size = clock.samples(0.9 * min(interval_s, 0.9))
     pieces = values[np.clip(at[:60, None] + np.arange(size) - size // 3, 0, len(values) - 1)]
     waveform = np.median(pieces - np.median(pieces, axis=1, keepdims=True), axis=0)
@@ -113,7 +113,7 @@ def _with_waveform(values: Array, at: Array, interval_s: float, clock: Clock) ->
     return Beats(at, interval_s, waveform - line)
 
 
-def _has_heart_shape(beats: Beats, clock: Clock) -> bool:
+def _has_heart_shape(beats: Beats, clock: SampleClock) -> bool:
     """Wider than a motor unit's potential, the tallest part of its cycle, and with no ringing after it."""
     heights = np.abs(beats.waveform)
     after_s = (np.arange(len(heights)) - len(heights) // 3) / clock.rate_hz
@@ -125,7 +125,7 @@ def _has_heart_shape(beats: Beats, clock: Clock) -> bool:
     )
 
 
-def _rings(waveform: Array, clock: Clock) -> bool:
+def _rings(waveform: Array, clock: SampleClock) -> bool:
     """Whether the tallest deflection comes first, then swings over and back later than the heart's."""
     smooth = moving_mean(waveform, clock.samples(0.012))
     peak = int(np.argmax(np.abs(smooth)))
@@ -135,7 +135,7 @@ def _rings(waveform: Array, clock: Clock) -> bool:
     return bool(before.min() > -0.3 and after.min() < -0.4 and len(late) and late.max() > 0.25)
 
 
-def _ignores_muscle(values: Array, beats: Beats, clock: Clock) -> bool:
+def _ignores_muscle(values: Array, beats: Beats, clock: SampleClock) -> bool:
     """Whether some of the beats come with no burst around them."""
     half, peak = clock.samples(0.05), len(beats.waveform) // 3
     lag = clock.samples(0.002)
@@ -156,7 +156,7 @@ def take_out_beats(values: Array, beats: Beats) -> Array:
     return values - train[size:-size]
 
 
-def describe_heartbeat(beats: Beats, burst: float, muscle_power: float, clock: Clock) -> Heartbeat:
+def describe_heartbeat(beats: Beats, burst: float, muscle_power: float, clock: SampleClock) -> Heartbeat:
     size = len(beats.waveform)
     power = 2 * np.abs(np.fft.rfft(beats.waveform)) ** 2 / (size * beats.interval_s * clock.rate_hz)
     left = left_by_high_passes(np.fft.rfftfreq(size, 1 / clock.rate_hz)[1:], power[1:] / muscle_power)

@@ -6,13 +6,13 @@ import numpy as np
 
 from ..recording import Array
 from .model import Hum
-from .series import MUSCLE_BAND_HZ, Clock, block_power, blocks, brief, moving_mean, power_spectrum
+from .series import MUSCLE_BAND_HZ, SampleClock, block_power, blocks, brief, moving_mean, power_spectrum
 
 _LEAST_PROMINENCE = 5.0
 _LEAST_PERCENT = 2.0
 
 
-def take_out_hum(band: Array, clock: Clock) -> tuple[Array, Hum | None]:
+def take_out_hum(band: Array, clock: SampleClock) -> tuple[Array, Hum | None]:
     """`band` is the signal in the muscle band. The hum is removed so that the muscle can be judged too."""
     hz, power = power_spectrum(band, clock.rate_hz)
     # With the bursts levelled, a line stands clear of the chance peaks of a few strong bursts.
@@ -54,7 +54,7 @@ def _floor(spectrum: Array, sides: list[Array]) -> float:
     return fmean(median(spectrum[side].tolist()) for side in sides if side.any())
 
 
-def _fit_lines(band: Array, clock: Clock, lines_hz: list[float]) -> Array:
+def _fit_lines(band: Array, clock: SampleClock, lines_hz: list[float]) -> Array:
     """Least squares in pieces of half a second, in each of which a line may swell or fade."""
     size = min(len(band), clock.samples(0.5))
     phases = 2 * np.pi * np.outer(np.arange(size) / clock.rate_hz, lines_hz)

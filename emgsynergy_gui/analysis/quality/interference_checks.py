@@ -1,7 +1,7 @@
 """What else is in the signal? A fault that the recipe's filters remove is milder than one they leave."""
 
 from .context import Context
-from .findings import Finding
+from .findings import ElectrodeFinding
 from .model import ChannelQuality, Verdict
 
 # What adds this share of the bursts' level to the envelope spoils the cycle that it falls in.
@@ -16,7 +16,7 @@ def _percent(power_over_muscle: float) -> float:
     return 100 * power_over_muscle / (1 + power_over_muscle)
 
 
-def mains(channel: ChannelQuality, context: Context) -> Finding | None:
+def mains(channel: ChannelQuality, context: Context) -> ElectrodeFinding | None:
     limits, hum = context.limits, channel.hum
     if hum is None or hum.percent < limits.mains_percent:
         return None
@@ -26,7 +26,7 @@ def mains(channel: ChannelQuality, context: Context) -> Finding | None:
     limit = limits.mains_bad_percent if strong else limits.mains_percent
     source = f"{hum.frequency_hz:g} Hz" + (" with its harmonics" if hum.harmonics else "")
     message = f"{source} makes up {hum.percent:.0f} % of the power (limit {limit:g} %)."
-    return Finding(
+    return ElectrodeFinding(
         "mains",
         verdict,
         message + (" The recipe's notch removes it." if notched else ""),
@@ -39,11 +39,11 @@ def mains(channel: ChannelQuality, context: Context) -> Finding | None:
     )
 
 
-def motion(channel: ChannelQuality, context: Context) -> Finding | None:
+def motion(channel: ChannelQuality, context: Context) -> ElectrodeFinding | None:
     return _slow_swings(channel, context) or _jolts(channel, context)
 
 
-def _slow_swings(channel: ChannelQuality, context: Context) -> Finding | None:
+def _slow_swings(channel: ChannelQuality, context: Context) -> ElectrodeFinding | None:
     limits, slow, beat = context.limits, channel.motion, channel.heartbeat
     if slow is None:
         return None
@@ -68,10 +68,10 @@ def _slow_swings(channel: ChannelQuality, context: Context) -> Finding | None:
     message += " The recipe's high-pass removes most of it." if removed else " The filters leave some of it."
     verdict: Verdict = "bad" if _percent(left) >= limits.interference_bad_percent else "check"
     where = tuple((start, end) for start, end, _ in slow.swings)
-    return Finding("motion_artifact", verdict, message, _TAPE, value, limit, unit, where, spoils)
+    return ElectrodeFinding("motion_artifact", verdict, message, _TAPE, value, limit, unit, where, spoils)
 
 
-def _jolts(channel: ChannelQuality, context: Context) -> Finding | None:
+def _jolts(channel: ChannelQuality, context: Context) -> ElectrodeFinding | None:
     """No cycle is rejected for these, since a stretch reflex gives much the same."""
     limits, slow = context.limits, channel.motion
     if slow is None or slow.jolt_at is None or channel.activity is None:
@@ -85,17 +85,17 @@ def _jolts(channel: ChannelQuality, context: Context) -> Finding | None:
         return None
     message = f"A brief jolt reaches {value:.1f} times {against} (limit {limit:g}). The filters leave it."
     advice = f"{_TAPE} If it stays, it may be a reflex burst."
-    return Finding("motion_artifact", "check", message, advice, value, limit, "×", (slow.jolt_at,))
+    return ElectrodeFinding("motion_artifact", "check", message, advice, value, limit, "×", (slow.jolt_at,))
 
 
-def spikes(channel: ChannelQuality, context: Context) -> Finding | None:
+def spikes(channel: ChannelQuality, context: Context) -> ElectrodeFinding | None:
     limit = context.limits.spike_score
     found = [spike for spike in channel.spikes if spike.score >= limit]
     if not found:
         return None
     where = tuple((round(spike.time_s - 0.01, 4), round(spike.time_s + 0.01, 4)) for spike in found)
     subject = "An isolated spike stands" if len(found) == 1 else "Isolated spikes stand"
-    return Finding(
+    return ElectrodeFinding(
         "spikes",
         "check",
         f"{subject} out {found[0].score:.0f} times from the signal (limit {limit:g}).",
@@ -108,14 +108,14 @@ def spikes(channel: ChannelQuality, context: Context) -> Finding | None:
     )
 
 
-def heartbeat(channel: ChannelQuality, context: Context) -> Finding | None:
+def heartbeat(channel: ChannelQuality, context: Context) -> ElectrodeFinding | None:
     limits, beat = context.limits, channel.heartbeat
     if beat is None or beat.size < limits.heartbeat_size:
         return None
     left = _percent(context.left_by_filters(beat.power))
     filtered = context.filters.effective_high_pass_hz >= 30
     verdict: Verdict = "good" if filtered and left < _NEGLIGIBLE_PERCENT else "check"
-    return Finding(
+    return ElectrodeFinding(
         "ecg",
         "bad" if left >= limits.interference_bad_percent else verdict,
         f"{beat.per_minute:.0f} beats a minute, {beat.size:.1f} times the bursts' level "

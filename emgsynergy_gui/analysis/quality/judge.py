@@ -6,7 +6,7 @@ from dataclasses import replace
 from ..recipe import Filters
 from . import interference_checks, signal_checks
 from .context import Context
-from .findings import Finding, worst_first
+from .findings import ElectrodeFinding, worst_first
 from .measure import LOWEST_RAW_RATE_HZ
 from .model import ChannelQuality, Limits, RecordingQuality
 from .series import share_near
@@ -32,13 +32,13 @@ _HALF_CYCLE_S = 0.5
 
 def judge_recording(
     quality: RecordingQuality, limits: Limits, filters: Filters, names: Mapping[str, str] | None = None
-) -> dict[str, tuple[Finding, ...]]:
+) -> dict[str, tuple[ElectrodeFinding, ...]]:
     """Each channel's findings by its key, worst first."""
     context = Context(quality, limits, filters, names or {})
     return {channel.key: _judge_channel(channel, context) for channel in quality.channels}
 
 
-def _judge_channel(channel: ChannelQuality, context: Context) -> tuple[Finding, ...]:
+def _judge_channel(channel: ChannelQuality, context: Context) -> tuple[ElectrodeFinding, ...]:
     dead = signal_checks.no_signal(channel, context)
     checks = _CHECKS_WITHOUT_SIGNAL if dead else CHECKS
     findings = [finding for check in checks if (finding := check(channel, context))]
@@ -54,7 +54,7 @@ def _judge_channel(channel: ChannelQuality, context: Context) -> tuple[Finding, 
     return worst_first(findings)
 
 
-def spoils_too_much(findings: Iterable[Finding], channel: ChannelQuality, limits: Limits) -> bool:
+def spoils_too_much(findings: Iterable[ElectrodeFinding], channel: ChannelQuality, limits: Limits) -> bool:
     """Judged by the chance that a one-second cycle meets a spoiled stretch, so that no events are needed."""
     spoiled = [stretch for finding in findings for stretch in finding.spoils]
     return 100 * share_near(spoiled, channel.span, _HALF_CYCLE_S) >= limits.spoiled_bad_percent

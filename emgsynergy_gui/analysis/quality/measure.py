@@ -18,7 +18,7 @@ from .heartbeat import describe_heartbeat, find_beats, take_out_beats
 from .hum import take_out_hum
 from .model import ChannelQuality, RecordingQuality
 from .motion import measure_motion
-from .series import MUSCLE_BAND_HZ, Bands, Clock, mask_of
+from .series import MUSCLE_BAND_HZ, Bands, SampleClock, mask_of
 from .silence import lone_silences
 from .spikes import describe_spikes, take_out_spikes
 
@@ -34,13 +34,13 @@ def measure_recording(recording: Recording) -> RecordingQuality:
     kinds = signal_kinds(channels)
     paddings = _paddings(channels, [kind != "raw" for kind in kinds])
     measured: dict[str, ChannelQuality] = {}
-    comparable: dict[tuple[Clock, bool], dict[str, Array]] = defaultdict(dict)
+    comparable: dict[tuple[SampleClock, bool], dict[str, Array]] = defaultdict(dict)
     for channel, kind in zip(channels, kinds, strict=True):
         padding = paddings.get(channel.key, (0, 0))
         quality, signal = _measure_channel(channel, kind != "raw", padding)
         measured[channel.key] = replace(quality, rectified=kind == "rectified")
         if signal is not None:
-            clock = Clock(channel.rate_hz, channel.start_s, len(channel.samples))
+            clock = SampleClock(channel.rate_hz, channel.start_s, len(channel.samples))
             comparable[clock, kind != "raw"][channel.key] = np.pad(signal.astype(np.float32), padding)
     for (clock, envelope), signals in comparable.items():
         partners = closest_partners(list(signals), np.array(list(signals.values())), clock)
@@ -80,7 +80,7 @@ def _measure_channel(
 ) -> tuple[ChannelQuality, Array | None]:
     """The measurements, and the signal by which the channel is compared with the others."""
     total, (lead, tail) = len(channel.samples), padding
-    whole = Clock(float(channel.rate_hz), float(channel.start_s), max(1, total))
+    whole = SampleClock(float(channel.rate_hz), float(channel.start_s), max(1, total))
     idle = tuple(whole.stretch(*span) for span in ((0, lead), (total - tail, total)) if span[1] > span[0])
     quality = ChannelQuality(
         channel.key, whole.rate_hz, whole.stretch(0, total), channel.unit, envelope, padding=idle
@@ -89,7 +89,7 @@ def _measure_channel(
         return replace(quality, flat=True), None
     values = np.array(channel.samples[lead : total - tail], dtype=float)
     values[~np.isfinite(values)] = np.nan
-    clock = Clock(whole.rate_hz, whole.start_s + lead / whole.rate_hz, len(values))
+    clock = SampleClock(whole.rate_hz, whole.start_s + lead / whole.rate_hz, len(values))
     if len(values) < max(32, SHORTEST_S * clock.rate_hz * (not envelope), 8 * clock.hop):
         return quality, None
 
@@ -124,7 +124,7 @@ def _measure_channel(
 
 
 def _measure_raw(
-    quality: ChannelQuality, values: Array, missing: Array, clock: Clock, step: float, scale: float
+    quality: ChannelQuality, values: Array, missing: Array, clock: SampleClock, step: float, scale: float
 ) -> tuple[ChannelQuality, Array | None]:
     bands = Bands(values, clock.rate_hz)
     beats = find_beats(values, bands, clock)

@@ -88,7 +88,7 @@ class Hum:
 
 
 @dataclass(frozen=True)
-class Motion:
+class MotionArtefact:
     power: tuple[float, ...]  # below 20 Hz, over the muscle's power, at each of HIGH_PASSES_HZ
     swings: tuple[tuple[float, float, float], ...]  # start, end, level over the bursts'; largest first
     jolt_size: float = 0.0  # a brief peak's level over the strongest level above 100 Hz
@@ -112,7 +112,7 @@ class Heartbeat:
 
 
 @dataclass(frozen=True)
-class Likeness:
+class Crosstalk:
     """The other channel that a channel resembles most."""
 
     key: str
@@ -135,10 +135,10 @@ class ChannelQuality:
     gaps: Gaps | None = None
     clipping: Clipping | None = None
     hum: Hum | None = None
-    motion: Motion | None = None
+    motion: MotionArtefact | None = None
     spikes: tuple[Spike, ...] = ()  # highest score first
     heartbeat: Heartbeat | None = None
-    likeness: Likeness | None = None
+    likeness: Crosstalk | None = None
     silence: Stretch | None = None  # while the other channels carry on
     rectified: bool = False  # an envelope that has not been smoothed
 

@@ -4,11 +4,11 @@ import numpy as np
 
 from ..recording import Array
 from .activity import WINDOW_BLOCKS, levels_of
-from .model import Motion
+from .model import MotionArtefact
 from .series import (
     MUSCLE_BAND_HZ,
     Bands,
-    Clock,
+    SampleClock,
     brief,
     left_by_high_passes,
     mask_of,
@@ -25,8 +25,8 @@ _JOLT_CREST = 8.0
 
 
 def measure_motion(
-    bands: Bands, band: Array, missing: Array, muscle: Bands, burst: float, clock: Clock
-) -> Motion:
+    bands: Bands, band: Array, missing: Array, muscle: Bands, burst: float, clock: SampleClock
+) -> MotionArtefact:
     """`band` is the cleaned signal in the muscle band, and `muscle` its transform."""
     slow = bands.between(0, MUSCLE_BAND_HZ[0])
     slow = np.where(missing, 0.0, slow - np.median(thinned(slow)))  # the line across a gap is no swing
@@ -45,7 +45,7 @@ def measure_motion(
     levels = levels_of(band, clock, 2)
     peak = int(np.argmax(levels))
     if clock.rate_hz < 500 or levels[peak] < _JOLT_CREST * np.quantile(levels, 0.75):
-        return Motion(tuple(map(brief, left)), largest)
+        return MotionArtefact(tuple(map(brief, left)), largest)
     size = levels[peak] / levels_of(muscle.between(_FAST_HZ, MUSCLE_BAND_HZ[1]), clock, 2).max()
     at = clock.stretch((peak - 1) * clock.hop, (peak + 3) * clock.hop)
-    return Motion(tuple(map(brief, left)), largest, brief(size), at, brief(levels[peak] / burst))
+    return MotionArtefact(tuple(map(brief, left)), largest, brief(size), at, brief(levels[peak] / burst))

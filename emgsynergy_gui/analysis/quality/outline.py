@@ -17,7 +17,7 @@ _SKETCH_COLUMNS = 240
 
 
 @dataclass(frozen=True, eq=False)
-class Trace:
+class MinMaxTrace:
     """The lowest and highest sample around each time, so that no spike is lost. NaN where all are missing."""
 
     times: Array
@@ -38,12 +38,12 @@ class Spectrum:
 
 @dataclass(frozen=True, eq=False)
 class Sketch:
-    trace: Trace
+    trace: MinMaxTrace
     limits: tuple[float, float]  # of the trace's vertical axis
     spectrum: Spectrum
 
 
-def trace_of(channel: Channel, columns: int, stretch: Stretch | None = None) -> Trace:
+def trace_of(channel: Channel, columns: int, stretch: Stretch | None = None) -> MinMaxTrace:
     """At most `columns` points; with no more samples than that, the samples themselves."""
     count = len(channel.samples)
     first, after = 0, count
@@ -53,10 +53,12 @@ def trace_of(channel: Channel, columns: int, stretch: Stretch | None = None) -> 
     values = np.array(channel.samples[first:after], dtype=float)
     values[~np.isfinite(values)] = np.nan
     if len(values) <= columns:
-        return Trace(channel.start_s + (first + np.arange(len(values))) / channel.rate_hz, values, values)
+        return MinMaxTrace(
+            channel.start_s + (first + np.arange(len(values))) / channel.rate_hz, values, values
+        )
     edges = np.linspace(0, len(values), columns + 1).astype(int)
     times = channel.start_s + (first + (edges[:-1] + edges[1:] - 1) / 2) / channel.rate_hz
-    return Trace(times, np.fmin.reduceat(values, edges[:-1]), np.fmax.reduceat(values, edges[:-1]))
+    return MinMaxTrace(times, np.fmin.reduceat(values, edges[:-1]), np.fmax.reduceat(values, edges[:-1]))
 
 
 def spectrum_of(channel: Channel) -> Spectrum:

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..recording import Array
 from .model import Clipping, Gaps
-from .series import Clock, block_power, brief, groups_of, mask_of, moving_mean, runs, thinned
+from .series import SampleClock, block_power, brief, groups_of, mask_of, moving_mean, runs, thinned
 
 _SHORTEST_FROZEN_S = 0.01
 _FLANK_SAMPLES = 24
@@ -45,7 +45,7 @@ def idle_ends(values: Array, rate_hz: float, *, envelope: bool) -> tuple[int, in
     return idle(values), idle(values[::-1])
 
 
-def frozen_spans(values: Array, clock: Clock, step: float, *, envelope: bool) -> Array:
+def frozen_spans(values: Array, clock: SampleClock, step: float, *, envelope: bool) -> Array:
     """Runs of one value that a resting muscle on a coarse converter, or a smooth envelope, cannot explain."""
     spans = repeats(values, max(5 if envelope else 8, clock.samples(_SHORTEST_FROZEN_S)))
     if not len(spans):
@@ -72,7 +72,7 @@ def frozen_spans(values: Array, clock: Clock, step: float, *, envelope: bool) ->
     return spans[unlikely & (lively | fine)]
 
 
-def describe_gaps(missing: Array, clock: Clock) -> Gaps | None:
+def describe_gaps(missing: Array, clock: SampleClock) -> Gaps | None:
     spans = runs(missing)
     if not len(spans):
         return None
@@ -128,7 +128,7 @@ def _at_rail(heights: Array, step: float, rate_hz: float) -> Array:
     return near if len(upper) >= 2 * near.sum() or near.mean() > 0.02 else nothing
 
 
-def describe_clipping(clipped: Array, clock: Clock) -> Clipping | None:
+def describe_clipping(clipped: Array, clock: SampleClock) -> Clipping | None:
     if not clipped.any():
         return None
     share = moving_mean(block_power(clipped.astype(float), clock.hop), 4)

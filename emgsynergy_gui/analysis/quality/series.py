@@ -21,7 +21,7 @@ def brief(value: float) -> float:
 
 
 @dataclass(frozen=True)
-class Clock:
+class SampleClock:
     rate_hz: float
     start_s: float
     length: int

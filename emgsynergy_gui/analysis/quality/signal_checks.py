@@ -3,7 +3,7 @@
 from math import floor
 
 from .context import Context
-from .findings import Finding
+from .findings import ElectrodeFinding
 from .measure import SHORTEST_S
 from .model import ChannelQuality, Verdict
 from .series import share_near
@@ -18,14 +18,16 @@ def _at_most(value: float) -> str:
     return f"{floor(10 * value) / 10:.1f}"
 
 
-def no_signal(channel: ChannelQuality, context: Context) -> Finding | None:
+def no_signal(channel: ChannelQuality, context: Context) -> ElectrodeFinding | None:
     limits, activity = context.limits, channel.activity
     if channel.flat:
-        return Finding("no_signal", "bad", "The channel is flat or empty.", _RECONNECT, 0, 0, "")
+        return ElectrodeFinding("no_signal", "bad", "The channel is flat or empty.", _RECONNECT, 0, 0, "")
     if channel.steps is not None and channel.steps < limits.fewest_steps:
         message = f"The signal spans only {channel.steps:g} converter steps (limit {limits.fewest_steps:g})."
         advice = f"{_RECONNECT} If it responds, raise the gain."
-        return Finding("no_signal", "bad", message, advice, channel.steps, limits.fewest_steps, "steps")
+        return ElectrodeFinding(
+            "no_signal", "bad", message, advice, channel.steps, limits.fewest_steps, "steps"
+        )
     if activity is None or activity.variation is None or activity.variation >= limits.least_variation:
         return None
     # A muscle that never rests is steady too, but has a muscle's spectrum and size.
@@ -37,10 +39,12 @@ def no_signal(channel: ChannelQuality, context: Context) -> Finding | None:
         f"as much as noise does (limit {limits.least_variation:g})."
     )
     advice = f"{_RECONNECT} A muscle that stays silent looks the same."
-    return Finding("no_signal", "bad", message, advice, activity.variation, limits.least_variation, "×")
+    return ElectrodeFinding(
+        "no_signal", "bad", message, advice, activity.variation, limits.least_variation, "×"
+    )
 
 
-def weak_bursts(channel: ChannelQuality, context: Context) -> Finding | None:
+def weak_bursts(channel: ChannelQuality, context: Context) -> ElectrodeFinding | None:
     """Never worse than "check": a weak or continuously active muscle gives the same numbers."""
     limits, activity = context.limits, channel.activity
     if activity is None:
@@ -63,23 +67,25 @@ def weak_bursts(channel: ChannelQuality, context: Context) -> Finding | None:
             else "Ask the patient to relax, then contract. The muscle may be weak or continuously "
             "active; redo the electrode only if the trace does not follow."
         )
-        return Finding("low_snr", "check", message, advice, activity.ratio, limit, "×", (activity.quiet_at,))
+        return ElectrodeFinding(
+            "low_snr", "check", message, advice, activity.ratio, limit, "×", (activity.quiet_at,)
+        )
     factor = context.microvolts_per_unit(channel) if noisy else None
     if factor and (level := factor * activity.baseline) > limits.baseline_uv:
         message = f"The baseline's noise is {level:.0f} µV (limit {limits.baseline_uv:g} µV)."
         where = (activity.quiet_at,)
-        return Finding("low_snr", "check", message, prepare, level, limits.baseline_uv, "µV", where)
+        return ElectrodeFinding("low_snr", "check", message, prepare, level, limits.baseline_uv, "µV", where)
     return None
 
 
-def clipping(channel: ChannelQuality, context: Context) -> Finding | None:
+def clipping(channel: ChannelQuality, context: Context) -> ElectrodeFinding | None:
     limits, clipped = context.limits, channel.clipping
     if clipped is None or clipped.percent < limits.clipped_percent:
         return None
     # An envelope that was scaled or capped at 1 sits at its top for a while, with no amplifier to blame.
     bad = clipped.percent >= limits.clipped_bad_percent and not channel.envelope
     limit = limits.clipped_bad_percent if bad else limits.clipped_percent
-    return Finding(
+    return ElectrodeFinding(
         "clipping",
         "bad" if bad else "check",
         f"{clipped.percent:.2g} % of the samples are cut off at the end of the range (limit {limit:g} %).",
@@ -92,7 +98,7 @@ def clipping(channel: ChannelQuality, context: Context) -> Finding | None:
     )
 
 
-def dropouts(channel: ChannelQuality, context: Context) -> Finding | None:
+def dropouts(channel: ChannelQuality, context: Context) -> ElectrodeFinding | None:
     limits, gaps = context.limits, channel.gaps
     advice = "Check the sensor's battery and connector, and keep the receiver in sight of it."
     if gaps is None:
@@ -103,7 +109,7 @@ def dropouts(channel: ChannelQuality, context: Context) -> Finding | None:
         message = (
             f"Nothing was recorded for {seconds:.1f} s at the start or end (limit {_LONGEST_PADDING_S:g} s)."
         )
-        return Finding("dropout", "check", message, advice, seconds, _LONGEST_PADDING_S, "s", idle)
+        return ElectrodeFinding("dropout", "check", message, advice, seconds, _LONGEST_PADDING_S, "s", idle)
     longest_ms = 1000 * gaps.longest_s
     value, limit, unit = gaps.percent, limits.missing_percent, "%"
     verdict: Verdict = "check"
@@ -122,10 +128,10 @@ def dropouts(channel: ChannelQuality, context: Context) -> Finding | None:
     ordered = sorted(gaps.stretches, key=lambda stretch: -stretch[2])
     where = tuple((start, end) for start, end, _ in ordered)
     spoils = tuple((start, end) for start, end, gap_s in ordered if 1000 * gap_s >= limits.spoiling_gap_ms)
-    return Finding("dropout", verdict, message, advice, value, limit, unit, where, spoils)
+    return ElectrodeFinding("dropout", verdict, message, advice, value, limit, unit, where, spoils)
 
 
-def falls_silent(channel: ChannelQuality, context: Context) -> Finding | None:
+def falls_silent(channel: ChannelQuality, context: Context) -> ElectrodeFinding | None:
     """No cycle is rejected for it, since a muscle may really stop."""
     limit = context.limits.silent_s
     if channel.silence is None or (seconds := channel.silence[1] - channel.silence[0]) < limit:
@@ -135,22 +141,22 @@ def falls_silent(channel: ChannelQuality, context: Context) -> Finding | None:
         return None  # a dropout, and reported as one
     message = f"No bursts for {seconds:.1f} s while the other channels carry on (limit {limit:g} s)."
     advice = "See whether the sensor has come off, and test the muscle. The task may also have changed."
-    return Finding(
+    return ElectrodeFinding(
         "falls_silent", "check", message, advice, round(seconds, 2), limit, "s", (channel.silence,)
     )
 
 
-def too_short(channel: ChannelQuality, context: Context) -> Finding | None:
+def too_short(channel: ChannelQuality, context: Context) -> ElectrodeFinding | None:
     """What could not be checked must not pass as good."""
     seconds = channel.span[1] - channel.span[0] - sum(end - start for start, end in channel.padding)
     if channel.activity is not None or seconds >= SHORTEST_S:
         return None
     message = f"Only {seconds:.2g} s were recorded (limit {SHORTEST_S:g} s)."
     advice = "Record for a few seconds, with the muscles working."
-    return Finding("too_short", "check", message, advice, round(seconds, 3), SHORTEST_S, "s")
+    return ElectrodeFinding("too_short", "check", message, advice, round(seconds, 3), SHORTEST_S, "s")
 
 
-def same_signal(channel: ChannelQuality, context: Context) -> Finding | None:
+def same_signal(channel: ChannelQuality, context: Context) -> ElectrodeFinding | None:
     """Both channels get the finding, since nothing in the file says which muscle the signal came from."""
     limits, likeness = context.limits, channel.likeness
     if likeness is None:
@@ -161,16 +167,16 @@ def same_signal(channel: ChannelQuality, context: Context) -> Finding | None:
     if value >= limit:
         message = f"The same signal as {other}: correlation {value:.3f} (limit {limit:g})."
         advice = "Tap each sensor to see which channel responds. Correct the wiring, or leave the copy out."
-        return Finding("duplicate", "check", message, advice, value, limit, "")
+        return ElectrodeFinding("duplicate", "check", message, advice, value, limit, "")
     limit = limits.crosstalk_correlation
     if channel.envelope or value < limit:
         return None
     message = f"Resembles {other}: correlation {value:.2f} (limit {limit:g}). This is only a hint."
     advice = "Test each muscle alone. If both traces respond, move the electrodes further apart."
-    return Finding("crosstalk", "good", message, advice, value, limit, "")
+    return ElectrodeFinding("crosstalk", "good", message, advice, value, limit, "")
 
 
-def low_rate(channel: ChannelQuality, context: Context) -> Finding | None:
+def low_rate(channel: ChannelQuality, context: Context) -> ElectrodeFinding | None:
     limits = context.limits
     smoothed = channel.envelope and not channel.rectified
     if smoothed or channel.rate_hz >= max(limits.advised_rate_hz, limits.lowest_rate_hz):
@@ -178,7 +184,7 @@ def low_rate(channel: ChannelQuality, context: Context) -> Finding | None:
     # A recorder that rectifies may well have sampled faster before it did so.
     too_low = channel.rate_hz < limits.lowest_rate_hz and not channel.rectified
     limit = limits.lowest_rate_hz if too_low else limits.advised_rate_hz
-    return Finding(
+    return ElectrodeFinding(
         "low_rate",
         "check" if too_low else "good",
         f"Sampled at {channel.rate_hz:g} Hz (limit {limit:g} Hz), so the signal above "

@@ -7,7 +7,7 @@ import numpy as np
 from ..recording import Array
 from .activity import WINDOW_BLOCKS
 from .model import Stretch
-from .series import HOP_S, Clock, runs
+from .series import HOP_S, SampleClock, runs
 
 _SHORTEST_S = 1.5
 _FEWEST_BURSTS = 3
@@ -18,7 +18,7 @@ _CARRYING_ON_SHARE = 0.5  # of a channel's bursts at other times
 _OTHERS_CARRYING_ON = 0.75
 
 
-def lone_silences(levels: Mapping[str, Array], clock: Clock) -> dict[str, Stretch]:
+def lone_silences(levels: Mapping[str, Array], clock: SampleClock) -> dict[str, Stretch]:
     """By key. `levels` follow each raw channel block by block, all on one clock."""
     silences = {}
     for key, own in levels.items():

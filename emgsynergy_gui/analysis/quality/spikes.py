@@ -6,7 +6,7 @@ import numpy as np
 
 from ..recording import Array
 from .model import Spike
-from .series import MOST_STRETCHES, Clock, brief, runs
+from .series import MOST_STRETCHES, SampleClock, brief, runs
 
 _HALF_WIDTH_S = 0.005
 _FLANK_S = 0.025
@@ -24,7 +24,7 @@ class Outlier:
     abrupt: bool
 
 
-def take_out_spikes(values: Array, clock: Clock, step: float) -> tuple[Array, list[Outlier]]:
+def take_out_spikes(values: Array, clock: SampleClock, step: float) -> tuple[Array, list[Outlier]]:
     """The signal with its outliers bridged, so that they count towards no other measurement."""
     half = max(2, clock.samples(_HALF_WIDTH_S))
     inner, outer = 2 * half + 1, 2 * (half + max(12, clock.samples(_FLANK_S))) + 1
@@ -61,7 +61,7 @@ def _is_abrupt(shape: Array) -> bool:
     return bool(jump >= 1.6 * height or (jump >= 0.8 * height and rebound <= 0.2 * height))
 
 
-def describe_spikes(outliers: list[Outlier], burst: float, clock: Clock) -> tuple[Spike, ...]:
+def describe_spikes(outliers: list[Outlier], burst: float, clock: SampleClock) -> tuple[Spike, ...]:
     """Single motor units stand out of a quiet baseline too, so height over the bursts counts as well."""
     edge = clock.samples(0.01)  # many devices settle during their first samples
     spikes = [

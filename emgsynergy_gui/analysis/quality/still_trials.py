@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Literal
 
-from .findings import Finding, worst_first
+from .findings import ElectrodeFinding, worst_first
 
 Task = Literal["moving", "rest", "effort"]
 
@@ -26,12 +26,14 @@ def task_of(name: str, condition: str, reference_condition: str) -> Task:
     return next((task for task, pattern in _WORDS.items() if pattern.search(words)), "moving")
 
 
-def is_steady_noise(finding: Finding) -> bool:
+def is_steady_noise(finding: ElectrodeFinding) -> bool:
     """As opposed to a flat channel, or one that spans only a few steps."""
     return finding.kind == "no_signal" and finding.unit == "×"
 
 
-def in_still_trial(findings: Iterable[Finding], task: Task, *, active_elsewhere: bool) -> tuple[Finding, ...]:
+def in_still_trial(
+    findings: Iterable[ElectrodeFinding], task: Task, *, active_elsewhere: bool
+) -> tuple[ElectrodeFinding, ...]:
     """Without bursts there is no telling a dead electrode from a silent muscle, except by another trial."""
     kept = []
     for finding in findings:

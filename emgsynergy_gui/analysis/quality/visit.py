@@ -6,7 +6,7 @@ from itertools import pairwise
 from math import exp, log
 from statistics import median
 
-from .findings import Finding
+from .findings import ElectrodeFinding
 from .model import Activity, Limits
 
 _REFERENCE_TRIALS = 3
@@ -23,13 +23,13 @@ class VisitTrial:
     channels: dict[str, Activity]  # by key, without those that are bad for another reason
 
 
-def changes_across(trials: Sequence[VisitTrial], limits: Limits) -> list[dict[str, list[Finding]]]:
+def changes_across(trials: Sequence[VisitTrial], limits: Limits) -> list[dict[str, list[ElectrodeFinding]]]:
     """For each trial, in the order of recording, its findings by channel key.
 
     Bursts are compared within a condition, since another task needs another effort. Baselines are
     compared across conditions too, where they look like noise rather than a muscle that is still working.
     """
-    found: list[dict[str, list[Finding]]] = [{} for _ in trials]
+    found: list[dict[str, list[ElectrodeFinding]]] = [{} for _ in trials]
     # A trial with hardly a burst in it is someone standing still, whatever it is called.
     everyone = [
         index
@@ -80,9 +80,9 @@ def _how(history: list[tuple[str, float]], change: float) -> str:
     return f"abruptly, at {name}" if share >= _ABRUPT_SHARE else f"gradually since {history[0][0]}"
 
 
-def _amplitude_finding(factor: float, how: str, limits: Limits) -> Finding:
+def _amplitude_finding(factor: float, how: str, limits: Limits) -> ElectrodeFinding:
     size, way = (factor, "larger") if factor > 1 else (1 / factor, "smaller")
-    return Finding(
+    return ElectrodeFinding(
         "amplitude_change",
         "check",
         f"Bursts are {size:.1f} times {way} than in the first trials (limit {limits.change_factor:g}). "
@@ -95,8 +95,8 @@ def _amplitude_finding(factor: float, how: str, limits: Limits) -> Finding:
     )
 
 
-def _noise_finding(factor: float, how: str, limits: Limits) -> Finding:
-    return Finding(
+def _noise_finding(factor: float, how: str, limits: Limits) -> ElectrodeFinding:
+    return ElectrodeFinding(
         "noise_change",
         "check",
         f"The baseline is {factor:.1f} times that of the first trials (limit {limits.change_factor:g}). "

@@ -19,7 +19,7 @@ from .legs import SWAPPED, sides_agree
 from .markers import has_foot_markers, marker_events
 from .periodicity import periodic_events
 from .plates import plate_events
-from .signals import Found, counted, emg_span
+from .signals import DetectedEvents, counted, emg_span
 from .switches import switch_channels, switch_events, trigger_channels, trigger_events
 from .velocity import motion_signals, velocity_events
 
@@ -59,15 +59,15 @@ class Segmentation:
     warnings: tuple[str, ...] = ()  # the first says what is missing, if muscles are left without a cycle
 
 
-def _stored(recording: Recording, detection: Detection, settings: Events) -> Found:
+def _stored(recording: Recording, detection: Detection, settings: Events) -> DetectedEvents:
     if not recording.events:
         raise InputError(
             f"{recording.name} holds no events.", "", "Add a file of events, or choose another source."
         )
-    return Found(recording.events, "Events stored in the file")
+    return DetectedEvents(recording.events, "Events stored in the file")
 
 
-def _plates(recording: Recording, detection: Detection, settings: Events) -> Found:
+def _plates(recording: Recording, detection: Detection, settings: Events) -> DetectedEvents:
     found = plate_events(recording, settings, detection.threshold, dict(detection.sides))
     if not detection.estimate or not (added := estimated_events(found.events, *emg_span(recording))):
         return found
@@ -80,7 +80,7 @@ def _plates(recording: Recording, detection: Detection, settings: Events) -> Fou
     )
 
 
-def _markers(recording: Recording, detection: Detection, settings: Events) -> Found:
+def _markers(recording: Recording, detection: Detection, settings: Events) -> DetectedEvents:
     contacts: tuple[Event, ...] = ()
     with suppress(InputError):
         plates = plate_events(recording, settings)
@@ -89,21 +89,21 @@ def _markers(recording: Recording, detection: Detection, settings: Events) -> Fo
     return marker_events(recording, contacts)
 
 
-def _switches(recording: Recording, detection: Detection, settings: Events) -> Found:
+def _switches(recording: Recording, detection: Detection, settings: Events) -> DetectedEvents:
     sides = dict(detection.sides)
     return switch_events(recording, detection.signal, detection.threshold, detection.inverted, sides)
 
 
-def _velocity(recording: Recording, detection: Detection, settings: Events) -> Found:
+def _velocity(recording: Recording, detection: Detection, settings: Events) -> DetectedEvents:
     share = detection.threshold / 100 if detection.threshold else settings.velocity_share
     return velocity_events(recording, detection.signal, share)
 
 
-def _trigger(recording: Recording, detection: Detection, settings: Events) -> Found:
+def _trigger(recording: Recording, detection: Detection, settings: Events) -> DetectedEvents:
     return trigger_events(recording, detection.signal, detection.threshold, detection.inverted)
 
 
-def _windows(recording: Recording, detection: Detection, settings: Events) -> Found:
+def _windows(recording: Recording, detection: Detection, settings: Events) -> DetectedEvents:
     start_s, end_s = emg_span(recording)
     count = (end_s - start_s) / detection.window_s if detection.window_s > 0 else 0
     if not 0.999 <= count <= _MOST_WINDOWS:
@@ -115,18 +115,18 @@ def _windows(recording: Recording, detection: Detection, settings: Events) -> Fo
     # The last window may lack its final sample, as when 10 s at 1 kHz end at 9.999 s.
     borders = np.minimum(start_s + detection.window_s * np.arange(int(count + 0.011) + 1), end_s)
     events = tuple(Event("onset", float(time), label="Window") for time in borders)
-    return Found(events, f"Fixed windows of {detection.window_s:g} s")
+    return DetectedEvents(events, f"Fixed windows of {detection.window_s:g} s")
 
 
-def _whole(recording: Recording, detection: Detection, settings: Events) -> Found:
+def _whole(recording: Recording, detection: Detection, settings: Events) -> DetectedEvents:
     start_s, end_s = emg_span(recording)
-    return Found((Event("onset", start_s), Event("end", end_s)), "The whole recording as one cycle")
+    return DetectedEvents((Event("onset", start_s), Event("end", end_s)), "The whole recording as one cycle")
 
 
 @dataclass(frozen=True)
 class _Detector:
     name: str
-    find: Callable[[Recording, Detection, Events], Found]
+    find: Callable[[Recording, Detection, Events], DetectedEvents]
     present: Callable[[Recording], object]
 
 
@@ -151,10 +151,10 @@ def sources_in(recording: Recording) -> tuple[Source, ...]:
     return tuple(source for source, detector in _DETECTORS.items() if detector.present(recording))
 
 
-def find_events(recording: Recording, detection: Detection, settings: Events) -> Found:
+def find_events(recording: Recording, detection: Detection, settings: Events) -> DetectedEvents:
     """The events of one source, with the signals behind them. Raises InputError if the file lacks it."""
     if detection.source == "none":
-        return Found((), "No source of events")
+        return DetectedEvents((), "No source of events")
     found = _DETECTORS[detection.source].find(recording, detection, settings)
     return replace(found, events=tuple(sorted(found.events, key=lambda event: event.time_s)))
 
@@ -169,7 +169,7 @@ def detect(recording: Recording, detection: Detection, settings: Events) -> Segm
     return Segmentation(found.events, detection, found.description, tuple(filter(None, warnings)))
 
 
-def _step_warning(recording: Recording, found: Found) -> str:
+def _step_warning(recording: Recording, found: DetectedEvents) -> str:
     stances = [
         share
         for cycle in usable_cycles(recording, found.events)

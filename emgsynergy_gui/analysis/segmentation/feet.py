@@ -7,7 +7,7 @@ import numpy as np
 
 from ..recording import Array, Marker, Recording, Side
 from .marker_names import HEEL, TOE, find_marker, frames_seen, mirrored_pairs, pelvis_marker, subjects
-from .signals import SIDES, Trace, bridged, long_gaps, low_pass, runs
+from .signals import SIDES, DetectorSignal, bridged, long_gaps, low_pass, runs
 
 SHORTEST_SWING_M = 0.08
 _CUTOFF_HZ = 6.0
@@ -21,8 +21,8 @@ _SLOWEST_WALK_M_S = 0.2
 class Foot:
     """Metres ahead of the pelvis in the direction of travel; NaN while out of view."""
 
-    landing: Trace  # the heel, or the toe of someone who walks backwards
-    leaving: Trace
+    landing: DetectorSignal  # the heel, or the toe of someone who walks backwards
+    leaving: DetectorSignal
     backwards: bool = False
 
 
@@ -101,7 +101,7 @@ def feet_of(recording: Recording) -> dict[Side, Foot]:
     feet = {}
     for side, pair in pairs.items() if forward is not None else ():
         heel, toe = (
-            Trace(marker.label, (path * forward).sum(axis=1), rate_hz, marker.start_s, side)
+            DetectorSignal(marker.label, (path * forward).sum(axis=1), rate_hz, marker.start_s, side)
             for marker, path in zip(pair, relative[side], strict=True)
         )
         if swing_of(heel.samples) > SHORTEST_SWING_M:

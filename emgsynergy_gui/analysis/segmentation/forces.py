@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from ..recording import Array, Channel, ForcePlate, Recording
-from .signals import Trace, bridged, robust_sd, runs, side_in
+from .signals import DetectorSignal, bridged, robust_sd, runs, side_in
 
 _FORCE_WORD = re.compile(r"force|grf|(?<![a-z])f\d*[_ .-]?[xyz]|[lr]f[xyz]", re.IGNORECASE)
 _NOT_FORCE = re.compile(r"torque|moment|cop\b|(?<![a-z])(p|m|c)\d*[xyz]\d*$", re.IGNORECASE)
@@ -18,7 +18,7 @@ _LIGHTEST_STEP_N = 80.0
 
 @dataclass(frozen=True, eq=False)
 class Forces:
-    traces: tuple[Trace, ...]
+    traces: tuple[DetectorSignal, ...]
     in_newtons: bool  # otherwise scaled so that the highest load is 100
     never_unloaded: tuple[str, ...]  # labels; these cannot be zeroed
 
@@ -76,7 +76,7 @@ def _forces_on(held: _Plates) -> Forces:
         label = plate.label or f"Plate {number}"
         force, unloads = _zeroed(bridged(plate.vertical))
         if _load(force) > 15 * robust_sd(np.diff(force[:50_000])) and _load(force) > 0:
-            traces.append(Trace(label, force, plate.rate_hz, plate.start_s, plate.side))
+            traces.append(DetectorSignal(label, force, plate.rate_hz, plate.start_s, plate.side))
             loaded_throughout += [] if unloads else [label]
     highest = max((_load(trace.samples) for trace in traces), default=0.0)
     # A plate that nobody stepped on still picks up its neighbours' vibration.

@@ -11,7 +11,7 @@ from ..recording import Event, EventKind, Recording, Side
 from .cycles import cycles_from_events, stance_share
 from .feet import SHORTEST_SWING_M, Foot, feet_of, foot_markers, swing_of
 from .marker_names import HEEL, TOE, find_marker, subjects
-from .signals import SIDES, Found, Trace, counted, runs
+from .signals import SIDES, DetectedEvents, DetectorSignal, counted, runs
 
 _SAME_CONTACT_S = 0.12
 
@@ -20,7 +20,7 @@ def has_foot_markers(recording: Recording) -> bool:
     return bool(foot_markers(recording)[0])
 
 
-def _extremes(trace: Trace, sign: int) -> list[float]:
+def _extremes(trace: DetectorSignal, sign: int) -> list[float]:
     from scipy.signal import find_peaks
 
     ahead = sign * trace.samples
@@ -38,7 +38,7 @@ def _extremes(trace: Trace, sign: int) -> list[float]:
     return times
 
 
-def marker_events(recording: Recording, contacts: Sequence[Event] = ()) -> Found:
+def marker_events(recording: Recording, contacts: Sequence[Event] = ()) -> DetectedEvents:
     """Strike when the heel is furthest ahead, foot-off when the toe is furthest behind.
 
     Both are shifted by their median distance from the matching force-plate `contacts`.
@@ -68,7 +68,7 @@ def marker_events(recording: Recording, contacts: Sequence[Event] = ()) -> Found
     matched = sum(len(lags["foot_strike", side]) for side in SIDES)
     description = f"Foot markers ({', '.join(labels)})"
     description += f", timing corrected by {counted(matched, 'force-plate contact')}" if matched else ""
-    return Found(
+    return DetectedEvents(
         tuple(events),
         description,
         _warnings(recording, feet, events, corrected=bool(matched)),

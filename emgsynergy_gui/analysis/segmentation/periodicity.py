@@ -4,7 +4,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..recording import Array, Event, Recording
-from .signals import Found, Trace, bridged, emg_span, low_pass
+from .signals import DetectedEvents, DetectorSignal, bridged, emg_span, low_pass
 
 NOT_ALIGNED = (
     "These cycles follow the rhythm of the EMG and are not aligned to foot strike. Weights can be read as "
@@ -15,7 +15,7 @@ _PERIODS_S = (0.5, 4.0)
 _WEAKEST_RHYTHM = 0.3  # autocorrelation at the period
 
 
-def periodic_events(recording: Recording) -> Found:
+def periodic_events(recording: Recording) -> DetectedEvents:
     """An onset wherever the pattern of all muscles repeats, placed at the quietest moment of the cycle."""
     from scipy.signal import correlate, find_peaks
 
@@ -36,8 +36,8 @@ def periodic_events(recording: Recording) -> Found:
         starts = peaks if len(peaks) else starts
         template = np.mean([activity[start : start + period] for start in starts], axis=0)
     onsets = starts + int(template.sum(axis=1).argmin())
-    trace = Trace("All muscles", activity.mean(axis=1), _RATE_HZ, start_s)
-    return Found(
+    trace = DetectorSignal("All muscles", activity.mean(axis=1), _RATE_HZ, start_s)
+    return DetectedEvents(
         tuple(Event("onset", trace.time_at(onset), label="EMG rhythm") for onset in onsets),
         f"The rhythm of the EMG ({period / _RATE_HZ:.2f} s), not aligned to foot strike",
         (NOT_ALIGNED,),

@@ -12,7 +12,7 @@ from ..recording import Event, Recording, Side
 from .cycles import LONGEST_SWING_S, UNKNOWN_FOOT
 from .feet import Foot, feet_of, standing_foot
 from .forces import Forces, plates_of, vertical_forces
-from .signals import OTHER_SIDE, Found, Trace, counted, low_pass, spans_above
+from .signals import OTHER_SIDE, DetectedEvents, DetectorSignal, counted, low_pass, spans_above
 
 _GRAVITY = 9.81
 _SHORTEST_CONTACT_S = 0.08
@@ -35,7 +35,7 @@ def plate_events(
     settings: Events,
     threshold: float | None = None,
     sides: Mapping[str, Side] | None = None,
-) -> Found:
+) -> DetectedEvents:
     """`threshold` replaces the recipe's. `sides` names the foot on a plate, or the first on a shared one."""
     forces = vertical_forces(recording)
     if not forces.traces:
@@ -81,7 +81,7 @@ def plate_events(
     unknown = dict.fromkeys(contact.plate for contact in contacts if contact.has_strike and not contact.side)
     if unknown and label:
         warnings.append(f"Nothing tells which foot is on {', '.join(unknown)}. Name the foot to get strides.")
-    return Found(
+    return DetectedEvents(
         tuple(_events(_joined(contacts), label)),
         f"{counted(len(traces), 'force plate').capitalize()} at {wording}",
         tuple(warnings),
@@ -111,7 +111,7 @@ def _level(
     return share * weight, f"{100 * share:.3g} % of body weight ({share * weight:.0f} N)", warnings
 
 
-def _body_weight(traces: Sequence[Trace]) -> float:
+def _body_weight(traces: Sequence[DetectorSignal]) -> float:
     """The mean total force while plates bear every step; otherwise from the peak, 1.1 times the weight."""
     peak = max(float(np.percentile(t.samples[t.samples > 0.3 * t.samples.max()], 90)) for t in traces)
     mean_total = sum(float(trace.samples.mean()) for trace in traces)
@@ -119,7 +119,7 @@ def _body_weight(traces: Sequence[Trace]) -> float:
     return mean_total if borne_throughout else peak / 1.1
 
 
-def _contacts(trace: Trace, level: float) -> list[_Contact]:
+def _contacts(trace: DetectorSignal, level: float) -> list[_Contact]:
     firm = max(level, 0.25 * float(np.percentile(trace.samples, 99.9)))
     spans = spans_above(trace.samples, level, firm, _SHORTEST_CONTACT_S * trace.rate_hz, 0.02 * trace.rate_hz)
     count = len(trace.samples)
@@ -135,7 +135,7 @@ def _never_left(contacts: Sequence[_Contact]) -> bool:
     return not contacts or lengths[lengths > 4].sum() > 0.8 * lengths.sum()
 
 
-def _under_one_belt(traces: Sequence[Trace], forces: Forces, level: float) -> bool:
+def _under_one_belt(traces: Sequence[DetectorSignal], forces: Forces, level: float) -> bool:
     """Some treadmills give the load on each of their corners."""
     return (
         len(traces) > 1
@@ -150,7 +150,7 @@ def _separate_passes(contacts: Sequence[_Contact]) -> bool:
     return bool(pauses) and float(np.median(pauses)) > LONGEST_SWING_S
 
 
-def _single_belt_steps(trace: Trace) -> list[_Contact]:
+def _single_belt_steps(trace: DetectorSignal) -> list[_Contact]:
     """The total force peaks in each double support; the strike is where it bends upwards before that."""
     from scipy.signal import find_peaks
 
@@ -190,7 +190,7 @@ def _give_sides(
         contact.side, contact.off_side = named or early or late, named or late or early
 
 
-def _rear_belt(contacts: Sequence[_Contact], traces: Sequence[Trace]) -> str:
+def _rear_belt(contacts: Sequence[_Contact], traces: Sequence[DetectorSignal]) -> str:
     """Of two belts in line, the one that takes over each foot in mid-stance.
 
     Both are also loaded when the next foot lands in front, but then the total force is higher.

@@ -13,7 +13,7 @@ OTHER_SIDE: dict[Side, Side] = {"left": "right", "right": "left"}
 
 
 @dataclass(frozen=True, eq=False)
-class Trace:
+class DetectorSignal:
     """A signal as a detector saw it."""
 
     label: str
@@ -27,13 +27,13 @@ class Trace:
 
 
 @dataclass(frozen=True, eq=False)
-class Found:
+class DetectedEvents:
     """What a detector gives."""
 
     events: tuple[Event, ...]
     description: str
     warnings: tuple[str, ...] = ()
-    traces: tuple[Trace, ...] = ()  # what the events were read from
+    traces: tuple[DetectorSignal, ...] = ()  # what the events were read from
     quantity: str = ""  # of the traces, with its unit
     level: float | None = None  # the threshold on the traces
     sensors: tuple[str, ...] = ()  # plates or switches whose foot the user may name

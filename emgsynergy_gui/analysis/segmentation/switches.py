@@ -9,7 +9,7 @@ import numpy as np
 from ..errors import InputError
 from ..recording import Channel, Event, Recording, Side
 from .cycles import UNKNOWN_FOOT
-from .signals import Found, Trace, bridged, robust_sd, side_in, spans_above
+from .signals import DetectedEvents, DetectorSignal, bridged, robust_sd, side_in, spans_above
 
 SWITCH_PERCENT = 20.0  # low, because one channel often codes heel, sole and toe as rising steps
 TRIGGER_PERCENT = 50.0
@@ -28,7 +28,7 @@ def trigger_channels(recording: Recording) -> list[Channel]:
     return [c for c in recording.channels if c.role != "emg" and _TRIGGER.search(c.label)]
 
 
-def _as_percent(channel: Channel, inverted: bool, tail: float) -> Trace | None:
+def _as_percent(channel: Channel, inverted: bool, tail: float) -> DetectorSignal | None:
     """From 0 when off to 100 when on; nothing for a channel that is flat or only noise."""
     samples = bridged(channel.samples) * (-1 if inverted else 1)
     if len(samples) < 3:
@@ -36,10 +36,12 @@ def _as_percent(channel: Channel, inverted: bool, tail: float) -> Trace | None:
     low, high = np.percentile(samples, [tail, 100 - tail])
     if high - low <= 10 * robust_sd(np.diff(samples)):
         return None
-    return Trace(channel.key, (samples - low) * (100 / (high - low)), channel.rate_hz, channel.start_s)
+    return DetectorSignal(
+        channel.key, (samples - low) * (100 / (high - low)), channel.rate_hz, channel.start_s
+    )
 
 
-def _spans(trace: Trace, level: float, shortest_s: float, bridge_s: float) -> list[list[int]]:
+def _spans(trace: DetectorSignal, level: float, shortest_s: float, bridge_s: float) -> list[list[int]]:
     hysteresis = 0.25 * min(level, 100 - level)
     shortest, bridge = shortest_s * trace.rate_hz, bridge_s * trace.rate_hz
     return spans_above(trace.samples, level, level + hysteresis, shortest, bridge).tolist()
@@ -60,11 +62,11 @@ def switch_events(
     threshold: float | None = None,
     inverted: bool = False,
     sides: Mapping[str, Side] | None = None,
-) -> Found:
+) -> DetectedEvents:
     """A foot is down while any of its switches is on. A heel switch alone gives no foot-off."""
     channels = [c for c in recording.channels if c.key == signal] if signal else switch_channels(recording)
     level = threshold or SWITCH_PERCENT
-    feet: dict[str, list[Trace]] = {}
+    feet: dict[str, list[DetectorSignal]] = {}
     for channel in channels:
         trace = _as_percent(channel, inverted, 1)
         # Mains hum and drift also cross a threshold, but do not rest at one level as an open switch does.
@@ -97,7 +99,7 @@ def switch_events(
     every = tuple(trace for traces in feet.values() for trace in traces)
     labels = tuple(trace.label for trace in every)
     description = f"Foot switches ({', '.join(labels)}) at {level:.3g} % of their range"
-    return Found(tuple(events), description, tuple(warnings), every, _QUANTITY, level, labels)
+    return DetectedEvents(tuple(events), description, tuple(warnings), every, _QUANTITY, level, labels)
 
 
 def _side(label: str) -> Side | None:
@@ -106,7 +108,7 @@ def _side(label: str) -> Side | None:
 
 def trigger_events(
     recording: Recording, signal: str = "", threshold: float | None = None, inverted: bool = False
-) -> Found:
+) -> DetectedEvents:
     """Brief pulses mark back-to-back cycles; a signal that stays on marks each cycle's onset and end."""
     channels = [c for c in recording.channels if c.key == signal] if signal else trigger_channels(recording)
     trace = next(filter(None, (_as_percent(channel, inverted, 0) for channel in channels)), None)
@@ -120,4 +122,4 @@ def trigger_events(
     events = [Event("onset", trace.time_at(start)) for start, _ in spans]
     events += [Event("end", trace.time_at(stop)) for _, stop in spans if gated and stop < len(trace.samples)]
     description = f"Trigger {trace.label}, {'while it is on' if gated else 'from pulse to pulse'}"
-    return Found(tuple(events), description, (), (trace,), _QUANTITY, level)
+    return DetectedEvents(tuple(events), description, (), (trace,), _QUANTITY, level)

@@ -9,7 +9,7 @@ import numpy as np
 from ..errors import InputError
 from ..recording import Array, Channel, Event, Marker, Recording
 from .marker_names import hand_markers
-from .signals import Found, Trace, bridged, counted, long_gaps, low_pass, robust_sd
+from .signals import DetectedEvents, DetectorSignal, bridged, counted, long_gaps, low_pass, robust_sd
 
 _VELOCITY = re.compile(r"veloc|speed|gyro|(?<![a-z])(vel|v[xyz])(?![a-z])|(?-i:Vel)", re.IGNORECASE)
 _POSITION = re.compile(r"position|displacement|(?<![a-z])pos(?![a-z])|(?-i:Pos(?![a-z]))", re.IGNORECASE)
@@ -57,14 +57,14 @@ def motion_signals(recording: Recording) -> list[str]:
     ]
 
 
-def velocity_events(recording: Recording, signal: str = "", share: float = 0.05) -> Found:
+def velocity_events(recording: Recording, signal: str = "", share: float = 0.05) -> DetectedEvents:
     """`signal` is a channel's key or a marker's label. A channel that is not a velocity is differentiated."""
     motion = motion_of(recording, signal)
     fine = low_pass(motion.velocity, motion.rate_hz, _FINE_HZ, 4)
     found, unfinished = _movements(motion, fine, share)
     whole = [move for move in found if not motion.gaps[int(move.onset) : int(move.end) + 1].any()]
     speed = np.linalg.norm(fine, axis=1)
-    trace = Trace(motion.label, _as_percent_of_peaks(speed, found), motion.rate_hz, motion.start_s)
+    trace = DetectorSignal(motion.label, _as_percent_of_peaks(speed, found), motion.rate_hz, motion.start_s)
     shifts = np.array([fine[int(move.onset) : int(move.end) + 1].sum(axis=0) for move in whole])
     events = []
     for move, direction in zip(whole, _directions(shifts), strict=True):
@@ -79,7 +79,9 @@ def velocity_events(recording: Recording, signal: str = "", share: float = 0.05)
         if number
     ]
     description = f"{100 * share:.3g} % of each movement's peak speed, from {motion.label}"
-    return Found(tuple(events), description, tuple(warnings), (trace,), "Speed (% of peak)", 100 * share)
+    return DetectedEvents(
+        tuple(events), description, tuple(warnings), (trace,), "Speed (% of peak)", 100 * share
+    )
 
 
 def motion_of(recording: Recording, signal: str) -> Motion:

@@ -12,12 +12,12 @@ from ..words import listed
 from .design import Design, cell_names
 from .effect_sizes import partial_eta_squared
 from .guards import no_spread, require_groups
-from .outcome import Effect, Outcome
+from .outcome import Effect, StatisticalResult
 from .post_hoc import compare_levels, two_level_difference
-from .strata import Layout, Stratum, Term, lay_out, term_contrasts, terms
+from .strata import ErrorStrata, Stratum, Term, lay_out, term_contrasts, terms
 
 
-def anova(design: Design) -> Outcome:
+def anova(design: Design) -> StatisticalResult:
     require_groups(design)
     layout = lay_out(design)
     effects, untested = [], []
@@ -42,10 +42,12 @@ def anova(design: Design) -> Outcome:
             "squares). If their spreads differ too, Welch's test on one factor at a time is safer."
         )
     after = compare_levels(design, layout, effects)
-    return Outcome(tuple(effects), after.comparisons, after.adjustment, notes=(*notes, *after.notes))
+    return StatisticalResult(
+        tuple(effects), after.comparisons, after.adjustment, notes=(*notes, *after.notes)
+    )
 
 
-def _effect(design: Design, layout: Layout, stratum: Stratum, term: Term) -> Effect:
+def _effect(design: Design, layout: ErrorStrata, stratum: Stratum, term: Term) -> Effect:
     from scipy import stats
 
     among_groups = term_contrasts(design.between, term)

@@ -6,14 +6,14 @@ from ..words import listed
 from .assumptions import Check, check_assumptions
 from .design import Design, build_design
 from .guards import require_complete_people, require_people, require_variation
-from .outcome import Outcome
+from .outcome import StatisticalResult
 from .proposal import Proposal, propose
 from .question import LongTable, Question, Untestable
 from .registry import TESTS, name_of_test, suitable_tests
 
 
 @dataclass(frozen=True, eq=False)
-class Finding:
+class StatisticalAnswer:
     """Either `outcome` or `refusal` is set. The rest is filled in as far as the data allowed."""
 
     question: Question
@@ -22,7 +22,7 @@ class Finding:
     proposal: Proposal | None = None
     suitable: tuple[str, ...] = ()
     test: str = ""
-    outcome: Outcome | None = None
+    outcome: StatisticalResult | None = None
     refusal: Untestable | None = None
 
     @property
@@ -43,8 +43,8 @@ class Finding:
         return (*(self.design.notes if self.design else ()), *(self.outcome.notes if self.outcome else ()))
 
 
-def answer(table: LongTable, question: Question) -> Finding:
-    finding = Finding(question)
+def answer(table: LongTable, question: Question) -> StatisticalAnswer:
+    finding = StatisticalAnswer(question)
     try:
         design = build_design(table, question)
         finding = replace(finding, design=design)

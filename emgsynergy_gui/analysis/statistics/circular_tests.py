@@ -9,7 +9,7 @@ from .circular import circular_mean, concentration, unit_vectors, unwrapped, wra
 from .design import Design
 from .effect_sizes import mean_with_interval, partial_eta_squared
 from .guards import no_spread, require_groups
-from .outcome import Effect, Estimate, Outcome
+from .outcome import Effect, Estimate, StatisticalResult
 from .permutations import relabel
 from .question import Untestable
 
@@ -19,13 +19,15 @@ MEAN_TIMING = "Mean timing"
 TIMING_SHIFT = "Shift in timing"
 
 
-def rayleigh(design: Design) -> Outcome:
+def rayleigh(design: Design) -> StatisticalResult:
     """Whether the timings gather anywhere. p is Zar's approximation, which holds for small samples too."""
     period, n = _period(design), len(design.values)
     length = concentration(design.values, period)
     p = min(1.0, exp(sqrt(1 + 4 * n + 4 * n**2 * (1 - length**2)) - (1 + 2 * n)))
     mean = _mean_direction(MEAN_TIMING, design.values, period, float(circular_mean(design.values, period)))
-    return Outcome((Effect((), "z", n * length**2, (), p, Estimate("Resultant length", length), mean),))
+    return StatisticalResult(
+        (Effect((), "z", n * length**2, (), p, Estimate("Resultant length", length), mean),)
+    )
 
 
 def within_concentration(design: Design) -> float:
@@ -34,7 +36,7 @@ def within_concentration(design: Design) -> float:
     return float(sum(lengths)) / len(design.values)
 
 
-def watson_williams(design: Design) -> Outcome:
+def watson_williams(design: Design) -> StatisticalResult:
     from scipy import stats
 
     require_groups(design)
@@ -53,10 +55,12 @@ def watson_williams(design: Design) -> Outcome:
     among = max(inside - concentration(design.values, _period(design)), 0.0)
     f = (1 + 3 / (8 * _kappa(inside))) * among / (1 - inside) * df[1] / df[0]
     size = partial_eta_squared(f, *df)
-    return Outcome((Effect(design.names, "F", f, df, float(stats.f.sf(f, *df)), size, _shift(design)),))
+    return StatisticalResult(
+        (Effect(design.names, "F", f, df, float(stats.f.sf(f, *df)), size, _shift(design)),)
+    )
 
 
-def circular_permutation(design: Design) -> Outcome:
+def circular_permutation(design: Design) -> StatisticalResult:
     """The score is the resultant length about the levels' own means, which grows as the levels part."""
     require_groups(design)
     vectors = unit_vectors(design.values, _period(design))
@@ -71,7 +75,7 @@ def circular_permutation(design: Design) -> Outcome:
     )
     score = float(null[0])
     effect = Effect(design.names, "R", score, (), relabellings.p(null, score), difference=_shift(design))
-    return Outcome((effect,), notes=relabellings.notes(design))
+    return StatisticalResult((effect,), notes=relabellings.notes(design))
 
 
 def _period(design: Design) -> float:

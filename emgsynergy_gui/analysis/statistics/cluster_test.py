@@ -9,7 +9,7 @@ import numpy as np
 from ..recording import Array
 from .design import Design
 from .guards import require_groups
-from .outcome import Cluster, Outcome
+from .outcome import Cluster, StatisticalResult
 from .permutations import relabel
 from .question import ALPHA
 
@@ -17,7 +17,7 @@ from .question import ALPHA
 _LARGEST_T = 1e6
 
 
-def cluster_test(design: Design) -> Outcome:
+def cluster_test(design: Design) -> StatisticalResult:
     from scipy import stats
 
     require_groups(design, least=2)
@@ -40,7 +40,7 @@ def cluster_test(design: Design) -> Outcome:
     notes = [*relabellings.notes(design), caution]
     if len(first) != len(second):
         notes.append("The sets differ in size. If the smaller one also varies more, p comes out too small.")
-    return Outcome(clusters=tuple(clusters), notes=tuple(notes))
+    return StatisticalResult(clusters=tuple(clusters), notes=tuple(notes))
 
 
 def _t_curves(design: Design, codes: Array) -> tuple[Array, int]:

@@ -8,23 +8,23 @@ from ..recording import Array
 from .circular import unit_vectors
 from .design import Design
 from .effect_sizes import partial_eta_squared
-from .outcome import Effect, Estimate, Outcome
+from .outcome import Effect, Estimate, StatisticalResult
 from .question import Untestable
 
 # Up to here Spearman's p comes from every ordering, since the t approximation is poor.
 EXACT_UP_TO = 9
 
 
-def pearson(design: Design) -> Outcome:
+def pearson(design: Design) -> StatisticalResult:
     from scipy import stats
 
     x, y = _pairs(design)
     r, p = (float(part) for part in stats.pearsonr(x - x.mean(), y - y.mean()))
     size = _fisher("Pearson's r", r, 1.0, len(x))
-    return Outcome((Effect((design.question.against,), "r", r, (len(x) - 2,), p, size),))
+    return StatisticalResult((Effect((design.question.against,), "r", r, (len(x) - 2,), p, size),))
 
 
-def spearman(design: Design) -> Outcome:
+def spearman(design: Design) -> StatisticalResult:
     from itertools import permutations
 
     from scipy import stats
@@ -35,10 +35,10 @@ def spearman(design: Design) -> Outcome:
         p = float(np.mean(np.abs(np.array(list(permutations(x))) @ y) >= abs(x @ y)))
     # Bonett and Wright's variance, since ranks scatter more than Fisher's formula allows.
     size = _fisher("Spearman's ρ", rho, 1 + rho**2 / 2, len(x))
-    return Outcome((Effect((design.question.against,), "ρ", rho, (len(x) - 2,), p, size),))
+    return StatisticalResult((Effect((design.question.against,), "ρ", rho, (len(x) - 2,), p, size),))
 
 
-def circular_linear(design: Design) -> Outcome:
+def circular_linear(design: Design) -> StatisticalResult:
     """Mardia's correlation: the other measure regressed on the cosine and sine of the timing."""
     from scipy import stats
 
@@ -55,7 +55,7 @@ def circular_linear(design: Design) -> Outcome:
     size = Estimate(
         "Circular–linear r", *(sqrt(part or 0.0) for part in (share.value, share.low, share.high))
     )
-    return Outcome((Effect((question.against,), "F", f, df, float(stats.f.sf(f, *df)), size),))
+    return StatisticalResult((Effect((question.against,), "F", f, df, float(stats.f.sf(f, *df)), size),))
 
 
 def _pairs(design: Design, least: int = 4) -> tuple[Array, Array]:

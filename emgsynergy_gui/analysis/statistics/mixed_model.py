@@ -16,7 +16,7 @@ from ..words import listed
 from .design import Design, Factor
 from .effect_sizes import mean_with_interval, partial_eta_squared
 from .guards import no_spread
-from .outcome import Comparison, Effect, Outcome
+from .outcome import Comparison, Effect, StatisticalResult
 from .pairwise import HOLM, holm
 from .question import Untestable, level_numbers
 from .strata import Term, term_contrasts, terms
@@ -34,7 +34,7 @@ class _Fit:
     note: str
 
 
-def mixed_model(design: Design) -> Outcome:
+def mixed_model(design: Design) -> StatisticalResult:
     """The levels as categories, with their interactions where the data hold every combination."""
     blocks = {term: term_contrasts(term, term)[design.cell_of(term)] for term in terms(design.factors)[1:]}
     notes = []
@@ -57,10 +57,10 @@ def mixed_model(design: Design) -> Outcome:
             "This model takes everyone to respond alike to each factor. Where people do not, its p values "
             "are too small; confirm them on one factor at a time."
         )
-    return Outcome(tuple(effects), tuple(comparisons), f"t tests, {HOLM}", notes=(fit.note, *notes))
+    return StatisticalResult(tuple(effects), tuple(comparisons), f"t tests, {HOLM}", notes=(fit.note, *notes))
 
 
-def mixed_trend(design: Design) -> Outcome:
+def mixed_trend(design: Design) -> StatisticalResult:
     """A straight-line trend over each repeated factor, such as visit and trial. Groups stay categories."""
     blocks, notes = {}, []
     for factor in design.factors:
@@ -86,7 +86,7 @@ def mixed_trend(design: Design) -> Outcome:
                 effect, symbol="t", statistic=slope / error, df=effect.df[1:], difference=estimate
             )
         effects.append(effect)
-    return Outcome(tuple(effects), notes=(fit.note, *notes))
+    return StatisticalResult(tuple(effects), notes=(fit.note, *notes))
 
 
 def _matrix(design: Design, blocks: Blocks) -> Array:

@@ -57,7 +57,7 @@ class Cluster:
 
 
 @dataclass(frozen=True)
-class Outcome:
+class StatisticalResult:
     effects: tuple[Effect, ...] = ()
     comparisons: tuple[Comparison, ...] = ()
     adjustment: str = ""  # how the comparisons' p values were adjusted

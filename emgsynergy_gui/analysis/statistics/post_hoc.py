@@ -15,10 +15,10 @@ import numpy as np
 from ..recording import Array
 from .design import Design, Factor
 from .effect_sizes import mean_with_interval
-from .outcome import Comparison, Effect, Estimate, Outcome
+from .outcome import Comparison, Effect, Estimate, StatisticalResult
 from .pairwise import HOLM, holm
 from .question import ALPHA
-from .strata import Layout
+from .strata import ErrorStrata
 
 MOST_COMPARISONS = 1000
 # Below this ε the pooled error misleads, even where Mauchly's test has too few people to say so.
@@ -26,10 +26,12 @@ LEAST_EPSILON = 0.75
 Family = tuple[Factor, dict[Factor, int]]  # a factor's levels, at fixed levels of some others
 
 
-def compare_levels(design: Design, layout: Layout, effects: Sequence[Effect]) -> Outcome:
+def compare_levels(design: Design, layout: ErrorStrata, effects: Sequence[Effect]) -> StatisticalResult:
     families = _families(design, effects)
     if sum(comb(len(factor.levels), 2) for factor, _ in families) > MOST_COMPARISONS:
-        return Outcome(notes=("There are too many pairs to compare. Keep fewer levels to see which differ.",))
+        return StatisticalResult(
+            notes=("There are too many pairs to compare. Keep fewer levels to see which differ.",)
+        )
     notes: tuple[str, ...] = ()
     uneven = any(effect.epsilon is not None and effect.epsilon < LEAST_EPSILON for effect in effects)
     method = design.question.post_hoc or ("holm" if uneven else "tukey")
@@ -46,10 +48,10 @@ def compare_levels(design: Design, layout: Layout, effects: Sequence[Effect]) ->
         pairs = _pairs(design, layout, family, pooled=method == "tukey")
         comparisons += pairs if method == "tukey" else holm(pairs)
     adjustment = "Tukey's test, with simultaneous intervals" if method == "tukey" else f"t tests, {HOLM}"
-    return Outcome(comparisons=tuple(comparisons), adjustment=adjustment, notes=notes)
+    return StatisticalResult(comparisons=tuple(comparisons), adjustment=adjustment, notes=notes)
 
 
-def two_level_difference(design: Design, layout: Layout, factor: Factor) -> Estimate:
+def two_level_difference(design: Design, layout: ErrorStrata, factor: Factor) -> Estimate:
     return mean_with_interval(
         "Mean difference", *_contrast(design, layout, (factor, {}), (0, 1), pooled=True)
     )
@@ -71,7 +73,7 @@ def _families(design: Design, effects: Sequence[Effect]) -> list[Family]:
     return families
 
 
-def _pairs(design: Design, layout: Layout, family: Family, *, pooled: bool) -> list[Comparison]:
+def _pairs(design: Design, layout: ErrorStrata, family: Family, *, pooled: bool) -> list[Comparison]:
     from scipy import stats
 
     factor, fixed = family
@@ -98,7 +100,7 @@ def _pairs(design: Design, layout: Layout, family: Family, *, pooled: bool) -> l
 
 
 def _contrast(
-    design: Design, layout: Layout, family: Family, pair: tuple[int, int], *, pooled: bool
+    design: Design, layout: ErrorStrata, family: Family, pair: tuple[int, int], *, pooled: bool
 ) -> tuple[float, float, float]:
     """The second level minus the first, its standard error, and the degrees of freedom."""
     compared, fixed = family

@@ -8,7 +8,7 @@ from ..recording import Array
 from .design import Design
 from .effect_sizes import share_of_maximum
 from .guards import require_groups
-from .outcome import Effect, Estimate, Outcome
+from .outcome import Effect, Estimate, StatisticalResult
 from .pairwise import HOLM, all_pairs
 from .question import ALPHA, Untestable
 
@@ -16,7 +16,7 @@ EXACT_BELOW = 50
 _SHIFT = "Median shift"
 
 
-def sign_test(design: Design) -> Outcome:
+def sign_test(design: Design) -> StatisticalResult:
     from scipy import stats
 
     changes = _changes(design, *design.samples())
@@ -27,25 +27,27 @@ def sign_test(design: Design) -> Outcome:
     outer = int(stats.binom.ppf(ALPHA / 2, len(changes), 0.5))
     difference = _median("Median difference", changes, outer)
     effect = Effect(design.names, "S", higher, (), float(test.pvalue), size, difference)
-    return Outcome((effect,), notes=_paired_notes(design, changes))
+    return StatisticalResult((effect,), notes=_paired_notes(design, changes))
 
 
-def wilcoxon(design: Design) -> Outcome:
+def wilcoxon(design: Design) -> StatisticalResult:
     changes = _changes(design, *design.samples())
     _require_change(changes)
-    return Outcome((_signed_rank(design, changes),), notes=_paired_notes(design, changes))
+    return StatisticalResult((_signed_rank(design, changes),), notes=_paired_notes(design, changes))
 
 
-def mann_whitney(design: Design) -> Outcome:
+def mann_whitney(design: Design) -> StatisticalResult:
     from scipy.special import comb
 
     require_groups(design)
     first, second = design.samples()
     too_few = 2 / comb(len(first) + len(second), len(first)) >= ALPHA
-    return Outcome((_rank_sum(design, first, second),), notes=(_too_few(design),) if too_few else ())
+    return StatisticalResult(
+        (_rank_sum(design, first, second),), notes=(_too_few(design),) if too_few else ()
+    )
 
 
-def kruskal_wallis(design: Design) -> Outcome:
+def kruskal_wallis(design: Design) -> StatisticalResult:
     from scipy import stats
 
     require_groups(design)
@@ -56,10 +58,10 @@ def kruskal_wallis(design: Design) -> Outcome:
     difference = _rank_sum(design, *samples).difference if df == 1 else None
     pairs = all_pairs(design, lambda first, second: _rank_sum(design, first, second))
     effect = Effect(design.names, "H", h, (df,), p, size, difference)
-    return Outcome((effect,), pairs, f"Mann–Whitney tests, {HOLM}")
+    return StatisticalResult((effect,), pairs, f"Mann–Whitney tests, {HOLM}")
 
 
-def friedman(design: Design) -> Outcome:
+def friedman(design: Design) -> StatisticalResult:
     from scipy import stats
 
     table = _rounded(design, design.wide()[0])
@@ -68,7 +70,7 @@ def friedman(design: Design) -> Outcome:
     df = table.shape[1] - 1
     size = share_of_maximum("Kendall's W", chi_squared, df, len(table) * df)
     pairs = all_pairs(design, lambda first, second: _signed_rank(design, _changes(design, first, second)))
-    return Outcome(
+    return StatisticalResult(
         (Effect(design.names, "χ²", chi_squared, (df,), p, size),), pairs, f"Wilcoxon tests, {HOLM}"
     )
 

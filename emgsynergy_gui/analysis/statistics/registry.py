@@ -9,7 +9,7 @@ from .anova import anova
 from .cluster_test import cluster_test
 from .design import Design
 from .mixed_model import mixed_model, mixed_trend
-from .outcome import Outcome
+from .outcome import StatisticalResult
 
 Data = Literal["numbers", "timings", "curves", "pairs", "timing pairs", "two timings"]
 Suits = Callable[[Design], bool]
@@ -19,7 +19,7 @@ Suits = Callable[[Design], bool]
 class Procedure:
     name: str
     purpose: str
-    run: Callable[[Design], Outcome]
+    run: Callable[[Design], StatisticalResult]
     suits: Suits
     data: Data = "numbers"
     allows_gaps: bool = False
@@ -69,7 +69,7 @@ TESTS: dict[str, Procedure] = {
     "normality": Procedure(
         "Description only",
         "The values of one sample, and whether they look normal.",
-        lambda design: Outcome(),
+        lambda design: StatisticalResult(),
         _no_factor,
     ),
     "paired-t": Procedure(

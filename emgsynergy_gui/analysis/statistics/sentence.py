@@ -3,19 +3,19 @@
 import numpy as np
 
 from ..words import listed
-from .answer import Finding
+from .answer import StatisticalAnswer
 from .assumptions import looks_abnormal
 from .circular_tests import TIMING_SHIFT
 from .design import Design, Factor
 from .mixed_model import SLOPE
-from .outcome import Cluster, Effect, Estimate, Outcome
+from .outcome import Cluster, Effect, Estimate, StatisticalResult
 from .question import ALPHA
 from .words import number, p_phrase
 
 _OPEN = "which does not rule one out"
 
 
-def plain_sentence(finding: Finding) -> str:
+def plain_sentence(finding: StatisticalAnswer) -> str:
     design, outcome = finding.design, finding.outcome
     if design is None or outcome is None:
         return str(finding.refusal)
@@ -90,7 +90,7 @@ def _two_levels(design: Design, effect: Effect, difference: Estimate) -> str:
     )
 
 
-def _several(design: Design, outcome: Outcome) -> str:
+def _several(design: Design, outcome: StatisticalResult) -> str:
     measure = design.question.value
     found = [effect for effect in outcome.effects if effect.deciding_p < ALPHA]
     unclear = [
@@ -120,7 +120,7 @@ def _several(design: Design, outcome: Outcome) -> str:
     return "; ".join(clauses) or f"these data do not show a clear interaction in {measure}, {_OPEN}"
 
 
-def _direction(design: Design, outcome: Outcome, effect: Effect) -> str:
+def _direction(design: Design, outcome: StatisticalResult, effect: Effect) -> str:
     """Which level is highest, by the test's own estimates."""
     if design.question.period:
         return ""
@@ -148,7 +148,7 @@ def _correlation(design: Design, effect: Effect) -> str:
     return f"{measure} tended to be {word} where {other} was higher ({evidence})"
 
 
-def _curves(design: Design, outcome: Outcome) -> str:
+def _curves(design: Design, outcome: StatisticalResult) -> str:
     measure = design.question.value
     first, second = _named_levels(design.factors[0])
     found = [
@@ -170,7 +170,7 @@ def _gathering(design: Design, effect: Effect) -> str:
     return f"{measure} gathered around {number(effect.difference.value)} ({evidence})"
 
 
-def _description(design: Design, finding: Finding) -> str:
+def _description(design: Design, finding: StatisticalAnswer) -> str:
     values = design.values
     text = (
         f"{design.question.value} averaged {number(values.mean())} in {design.count(len(values))} "

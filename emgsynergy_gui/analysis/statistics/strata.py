@@ -61,14 +61,14 @@ class Stratum:
 
 
 @dataclass(frozen=True, eq=False)
-class Layout:
+class ErrorStrata:
     means: Array  # groups × repeated cells
     sizes: Array  # people in each group
     residuals: Array  # people × repeated cells
     strata: tuple[Stratum, ...]
 
 
-def lay_out(design: Design) -> Layout:
+def lay_out(design: Design) -> ErrorStrata:
     table, groups = design.wide()
     sizes = np.bincount(groups, minlength=len(cell_names(design.between)))
     means = np.stack([table[groups == group].mean(axis=0) for group in range(len(sizes))])
@@ -78,7 +78,7 @@ def lay_out(design: Design) -> Layout:
         contrasts = term_contrasts(design.within, term)
         scores = residuals @ contrasts
         strata.append(Stratum(term, contrasts, scores.T @ scores, len(table) - len(sizes)))
-    return Layout(means, sizes, residuals, tuple(strata))
+    return ErrorStrata(means, sizes, residuals, tuple(strata))
 
 
 def terms(factors: Sequence[Factor]) -> list[Term]:

@@ -8,11 +8,11 @@ from ..recording import Array
 from .design import Design
 from .effect_sizes import hedges_g, mean_with_interval, partial_eta_squared, standardised
 from .guards import no_spread, require_groups
-from .outcome import Effect, Outcome
+from .outcome import Effect, StatisticalResult
 from .pairwise import HOLM, all_pairs
 
 
-def paired_t(design: Design) -> Outcome:
+def paired_t(design: Design) -> StatisticalResult:
     from scipy import stats
 
     first, second = design.samples()
@@ -24,20 +24,20 @@ def paired_t(design: Design) -> Outcome:
     t = float(test.statistic)
     size = standardised("Hedges' g of the changes", t, df, scale)
     difference = mean_with_interval("Mean difference", changes.mean(), changes.std(ddof=1) * scale, df)
-    return Outcome((Effect(design.names, "t", t, (df,), float(test.pvalue), size, difference),))
+    return StatisticalResult((Effect(design.names, "t", t, (df,), float(test.pvalue), size, difference),))
 
 
-def student_t(design: Design) -> Outcome:
+def student_t(design: Design) -> StatisticalResult:
     require_groups(design)
-    return Outcome((_independent(design, *design.samples(), pooled=True),))
+    return StatisticalResult((_independent(design, *design.samples(), pooled=True),))
 
 
-def welch_t(design: Design) -> Outcome:
+def welch_t(design: Design) -> StatisticalResult:
     require_groups(design, least=2)
-    return Outcome((_independent(design, *design.samples(), pooled=False),))
+    return StatisticalResult((_independent(design, *design.samples(), pooled=False),))
 
 
-def welch_anova(design: Design) -> Outcome:
+def welch_anova(design: Design) -> StatisticalResult:
     from statsmodels.stats.oneway import anova_oneway
 
     require_groups(design, least=2)
@@ -48,7 +48,7 @@ def welch_anova(design: Design) -> Outcome:
     f, df = float(test.statistic), (len(samples) - 1, float(test.df_denom))
     effect = Effect(design.names, "F", f, df, float(test.pvalue), partial_eta_squared(f, *df))
     pairs = all_pairs(design, lambda first, second: _independent(design, first, second, pooled=False))
-    return Outcome((effect,), pairs, f"Welch's t tests, {HOLM}")
+    return StatisticalResult((effect,), pairs, f"Welch's t tests, {HOLM}")
 
 
 def _independent(design: Design, first: Array, second: Array, *, pooled: bool) -> Effect:

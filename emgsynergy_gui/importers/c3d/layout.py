@@ -11,7 +11,7 @@ _WRAP = 65_536  # the header counts frames in 16 bits
 
 
 @dataclass(frozen=True)
-class Layout:
+class FrameLayout:
     processor: Processor
     data_start: int  # in bytes
     points: int
@@ -48,7 +48,7 @@ def cut_short(name: str, cause: str) -> InputError:
 
 def find_layout(
     name: str, size: int, padding: int, header: bytes, parameters: Parameters, processor: Processor
-) -> Layout:
+) -> FrameLayout:
     """`padding` is the number of zero bytes that end the file's last block."""
     _, points, analog_values, first, last, _, _, _, data_block, subframes = processor.unsigned(header[:20])
     header_scale, _, header_rate = processor.floats_from(header[12:24]).tolist()
@@ -83,7 +83,7 @@ def find_layout(
         raise cut_short(name, f"Its header promises {frames:,} frames, but it holds {present:,}.")
     if frames < 1:
         raise InputError(f"{name} holds no frames.", "The recording is empty.", "Export it again.")
-    return Layout(
+    return FrameLayout(
         processor, data_start, points, analogs, subframes, scale, rate_hz, first, frames, tuple(warnings)
     )
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...analysis.recording import Array, Channel, Marker
-from .layout import Layout
+from .layout import FrameLayout
 from .parameters import Parameters
 
 _METRES_PER_UNIT = {"mm": 1e-3, "cm": 1e-2, "dm": 0.1, "m": 1.0, "in": 0.0254}
@@ -18,7 +18,7 @@ def _padded(numbers: Array, length: int, fill: float) -> Array:
     return np.concatenate([numbers, np.full(length, fill)])[:length]
 
 
-def read_channels(frames: Array, layout: Layout, parameters: Parameters) -> list[Channel]:
+def read_channels(frames: Array, layout: FrameLayout, parameters: Parameters) -> list[Channel]:
     """value = (stored − OFFSET) × SCALE × GEN_SCALE, for integers and floats alike."""
     count = layout.analogs
     if not count:
@@ -61,7 +61,7 @@ def _stored_unsigned(stored: Array, offsets: Array, declared: bool) -> bool:
     return declared or bool(np.any(np.abs(offsets) > 16_384))
 
 
-def read_markers(frames: Array, layout: Layout, parameters: Parameters) -> tuple[list[Marker], float]:
+def read_markers(frames: Array, layout: FrameLayout, parameters: Parameters) -> tuple[list[Marker], float]:
     """The markers in metres, and the length in metres of the file's own unit."""
     stored = frames[:, : 4 * layout.points].reshape(layout.frames, layout.points, 4)
     outputs = {label for kind in _MODEL_OUTPUTS for label in parameters.texts(f"POINT:{kind}")} - {""}

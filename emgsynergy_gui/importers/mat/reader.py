@@ -8,13 +8,13 @@ import numpy as np
 from ...analysis.errors import InputError
 from ...analysis.recording import Array, Channel, Recording
 from ..limits import check_shape
-from ..options import NeedsAnswer, Preview, ReadOptions, Variable, rate_question
+from ..options import ArrayOption, NeedsAnswer, ReadOptions, RowsPreview, rate_question
 from .contents import load_contents
 from .events import stored_events
 from .labchart import unstrung
 from .variables import (
-    Choice,
     Contents,
+    SignalArray,
     find_choices,
     is_clock,
     split,
@@ -59,19 +59,19 @@ def _table(values: Array, options: ReadOptions) -> Array:
     return values.T if in_rows else values
 
 
-def _shape(contents: Contents, choice: Choice, options: ReadOptions) -> tuple[int, int]:
+def _shape(contents: Contents, choice: SignalArray, options: ReadOptions) -> tuple[int, int]:
     shapes = [_table(contents[member], options).shape for member in choice.members]
     return max(samples for samples, _ in shapes), sum(columns for _, columns in shapes)
 
 
-def _preview(contents: Contents, choice: Choice, options: ReadOptions) -> Preview:
+def _preview(contents: Contents, choice: SignalArray, options: ReadOptions) -> RowsPreview:
     tables = [_table(contents[member], options)[:_PREVIEW_ROWS] for member in choice.members]
     rows = np.hstack([table[: min(map(len, tables))] for table in tables])[:, :_PREVIEW_COLUMNS]
     names = choice.members if len(tables) > 1 else [str(column + 1) for column in range(rows.shape[1])]
-    return Preview(tuple(names[:_PREVIEW_COLUMNS]), tuple(tuple(f"{x:.5g}" for x in row) for row in rows))
+    return RowsPreview(tuple(names[:_PREVIEW_COLUMNS]), tuple(tuple(f"{x:.5g}" for x in row) for row in rows))
 
 
-def _choose(name: str, contents: Contents, options: ReadOptions) -> Choice:
+def _choose(name: str, contents: Contents, options: ReadOptions) -> SignalArray:
     choices = find_choices(contents)
     if not choices:
         raise InputError(
@@ -91,7 +91,7 @@ def _choose(name: str, contents: Contents, options: ReadOptions) -> Choice:
         topic="variable",
         guess=replace(options, variable=best.name),
         variables=tuple(
-            Variable(choice.name, f"{samples:,} samples × {columns} channel{'s' * (columns > 1)}")
+            ArrayOption(choice.name, f"{samples:,} samples × {columns} channel{'s' * (columns > 1)}")
             for choice, (samples, columns) in shapes.items()
         ),
         preview=_preview(contents, best, options),
@@ -99,7 +99,7 @@ def _choose(name: str, contents: Contents, options: ReadOptions) -> Choice:
 
 
 def _channels(
-    name: str, contents: Contents, choice: Choice, member: str, options: ReadOptions
+    name: str, contents: Contents, choice: SignalArray, member: str, options: ReadOptions
 ) -> list[Channel]:
     table = _table(contents[member], options)
     samples, columns = table.shape
@@ -135,7 +135,7 @@ def _channels(
     return channels
 
 
-def _labels(contents: Contents, choice: Choice, member: str, columns: int, skip: int) -> list[str]:
+def _labels(contents: Contents, choice: SignalArray, member: str, columns: int, skip: int) -> list[str]:
     parent, leaf = split(member)
     if columns > 1:
         stated = stated_labels(contents, member, (columns, columns - skip))

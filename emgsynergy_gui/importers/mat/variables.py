@@ -25,7 +25,7 @@ _UNITS = re.compile(r"units?")
 
 
 @dataclass(frozen=True)
-class Choice:
+class SignalArray:
     """One matrix, or vectors that belong together."""
 
     name: str
@@ -69,7 +69,7 @@ def is_clock(values: Array) -> bool:
     return bool(line[1] > line[0] and np.all(np.abs(values - line) <= 1.01 * (line[1] - line[0])))
 
 
-def find_choices(contents: Contents) -> list[Choice]:
+def find_choices(contents: Contents) -> list[SignalArray]:
     choices, vectors = [], defaultdict(list)
     for name, value in contents.items():
         parent, leaf = split(name)
@@ -83,7 +83,7 @@ def find_choices(contents: Contents) -> list[Choice]:
         if not _numeric(value) or value.squeeze().ndim > 2 or max(value.shape, default=0) < _FEWEST_SAMPLES:
             continue
         if value.squeeze().ndim == 2 and not is_time:
-            choices.append(Choice(name, (name,)))
+            choices.append(SignalArray(name, (name,)))
         elif not is_time and not is_clock(value.ravel()):
             vectors[parent, value.size].append(name)
     # Vectors are channels side by side: the fields of one structure, or one field of several structures.
@@ -97,7 +97,7 @@ def find_choices(contents: Contents) -> list[Choice]:
     titles = [title for title, _ in groups]
     for (title, size), names in groups.items():
         title = f"{title} ({size} samples)" if titles.count(title) > 1 else title
-        choices.append(Choice(title if len(names) > 1 else names[0], tuple(names)))
+        choices.append(SignalArray(title if len(names) > 1 else names[0], tuple(names)))
     return choices
 
 

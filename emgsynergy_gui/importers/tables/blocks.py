@@ -13,7 +13,7 @@ from ...analysis.parallel import core_count
 from ...analysis.recording import Array
 from ..limits import check_shape
 from .splitting import SPACES, split_line
-from .table import Table
+from .table import TextTable
 
 _SMALL_BLOCK = 200_000  # characters; Python reads so few faster than pandas loads
 _MOST_THREADS = 4
@@ -21,7 +21,7 @@ _REUSED_BYTES = 31 * 1024**2
 
 
 @dataclass
-class Block:
+class ParsedLines:
     characters: int
     ends_mid_line: bool
     columns: list[Any] = field(default_factory=list)  # each an array of numbers, or a sequence of cells
@@ -29,13 +29,13 @@ class Block:
     blank_rows: int = 0
 
 
-def parsed_blocks(table: Table, first: int, stop: int | None) -> Iterator[Block]:
+def parsed_blocks(table: TextTable, first: int, stop: int | None) -> Iterator[ParsedLines]:
     """In the file's order. pandas lets other threads run while it parses."""
     decimal, threads = table.style.decimal, min(core_count(), _MOST_THREADS)
     if table.size > _REUSED_BYTES:
         # Once glibc has freed this much at once, it reuses each block's memory instead of mapping it afresh.
         np.empty(_REUSED_BYTES, np.uint8)
-    waiting: deque[Future[Block]] = deque()
+    waiting: deque[Future[ParsedLines]] = deque()
     with ThreadPoolExecutor(threads) as pool:
         for text in table.blocks(first, stop):
             waiting.append(pool.submit(_parse, table, text, decimal))
@@ -45,9 +45,9 @@ def parsed_blocks(table: Table, first: int, stop: int | None) -> Iterator[Block]
             yield waiting.popleft().result()
 
 
-def _parse(table: Table, text: str, decimal: str) -> Block:
+def _parse(table: TextTable, text: str, decimal: str) -> ParsedLines:
     filler = ' \t\x00\x1a"' + table.delimiter
-    block = Block(len(text), bool(text[text.rfind("\n") + 1 :].strip(filler)))
+    block = ParsedLines(len(text), bool(text[text.rfind("\n") + 1 :].strip(filler)))
     # Blank lines around the block are no gaps among the samples.
     start = len(text) - len(text.lstrip(filler + "\n"))
     tail = text[-1000:].rstrip(filler + "\n")  # stripping the whole block would copy it
@@ -70,7 +70,9 @@ def _parse(table: Table, text: str, decimal: str) -> Block:
     return block
 
 
-def _parse_quickly(block: Block, table: Table, text: str, decimal: str, ragged: bool = False) -> bool:
+def _parse_quickly(
+    block: ParsedLines, table: TextTable, text: str, decimal: str, ragged: bool = False
+) -> bool:
     """Lets pandas fill the block, if that is sure to give what splitting each line gives."""
     delimiter = table.delimiter
     if len(text) < _SMALL_BLOCK or "\x00" in text:

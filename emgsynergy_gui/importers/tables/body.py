@@ -10,10 +10,10 @@ import numpy as np
 from ...analysis.errors import InputError
 from ...analysis.recording import Array
 from ..limits import MAX_VALUES, check_shape
-from .blocks import Block, parsed_blocks
+from .blocks import ParsedLines, parsed_blocks
 from .cells import NumberStyle, clean, clock_seconds, unquoted
 from .labels import is_unit
-from .table import Table
+from .table import TextTable
 
 _TEXTS_KEPT = 20_000
 
@@ -62,7 +62,7 @@ class Body:
     warnings: list[str]
 
 
-def read_body(table: Table, first: int, stop: int | None = None) -> Body:
+def read_body(table: TextTable, first: int, stop: int | None = None) -> Body:
     """The rows from line `first` up to `stop`, without blank lines, comments and footers."""
     reader = _Reader(table)
     for block in parsed_blocks(table, first, stop):
@@ -71,14 +71,14 @@ def read_body(table: Table, first: int, stop: int | None = None) -> Body:
 
 
 class _Reader:
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: TextTable) -> None:
         self.table = table
         self.columns: list[Column] = []
         self.widths: list[Array] = []  # how many cells each row has
         self.rows = self.blank_rows = self.room = 0
         self.ends_mid_line = False
 
-    def add(self, block: Block) -> None:
+    def add(self, block: ParsedLines) -> None:
         self.ends_mid_line = block.ends_mid_line
         self.blank_rows += block.blank_rows
         if not block.columns:

@@ -10,7 +10,7 @@ from .body import no_samples
 from .cells import clock_seconds, is_missing
 from .labels import is_unit, split_rate, split_unit, time_heading, time_unit, usual_spelling
 from .splitting import SPACES
-from .table import Table
+from .table import TextTable
 
 _COMMENT = re.compile(r"^(?:#+|%+|//)\s*")
 _RATE_ROW = re.compile(r"(?i)(?:sampl\w+[ _]?)?(?:rate|freq\w*|fs)\W*(?:hz)?\W*")
@@ -26,7 +26,7 @@ class Heading:
 
 
 @dataclass(frozen=True)
-class Layout:
+class TableLayout:
     headings: list[Heading]  # none for a table without column names
     first_data: int
     preamble: int  # the number of lines above the column names
@@ -56,7 +56,7 @@ def spread(row: list[str], width: int) -> list[str]:
     return names[1:]
 
 
-def holds_number(table: Table, cell: str) -> bool:
+def holds_number(table: TextTable, cell: str) -> bool:
     if not cell:
         return False
     if (value := table.style.parse(cell)) is not None:
@@ -65,7 +65,7 @@ def holds_number(table: Table, cell: str) -> bool:
     return is_unit(with_unit[1]) if with_unit else clock_seconds(cell) is not None
 
 
-def find_layout(table: Table) -> Layout:
+def find_layout(table: TextTable) -> TableLayout:
     filled = [index for index, row in enumerate(table.rows) if row]
     numeric = _numeric_columns(table, filled)
     first = _first_data_row(table, filled, numeric)
@@ -77,16 +77,16 @@ def find_layout(table: Table) -> Layout:
     else:
         header = table.options.header_line - 1 if 0 < table.options.header_line <= len(table.rows) else None
     if header is None:
-        return Layout([], first, first)
+        return TableLayout([], first, first)
     first = max(first, header + 1)
     names = _names(table, header, width)
     below = [_names(table, index, width) for index in above if index > header]
-    return Layout(
+    return TableLayout(
         _headings(table, names, below, _names(table, header - 1, width) if header else []), first, header
     )
 
 
-def _numeric_columns(table: Table, filled: list[int]) -> list[int]:
+def _numeric_columns(table: TextTable, filled: list[int]) -> list[int]:
     """The columns that hold numbers in most of the last rows at hand."""
     rows = [
         [index for index, cell in enumerate(table.rows[line]) if holds_number(table, cell)]
@@ -99,11 +99,11 @@ def _numeric_columns(table: Table, filled: list[int]) -> list[int]:
     return sorted(index for index, count in counts.items() if count >= 0.6 * max(counts.values()))
 
 
-def _is_text(table: Table, cell: str) -> bool:
+def _is_text(table: TextTable, cell: str) -> bool:
     return table.style.parse(cell) is None and not holds_number(table, cell)
 
 
-def _is_data(table: Table, row: list[str], numeric: list[int]) -> bool:
+def _is_data(table: TextTable, row: list[str], numeric: list[int]) -> bool:
     cells = [cell_at(row, index) for index in numeric[:50]]
     if _is_text(table, cells[0]) and not re.search(r"\d[.,]\d+$", cells[0]):
         return False
@@ -114,7 +114,7 @@ def _is_data(table: Table, row: list[str], numeric: list[int]) -> bool:
     return sum(holds_number(table, cell) for cell in cells) > sum(_is_text(table, cell) for cell in cells)
 
 
-def _first_data_row(table: Table, filled: list[int], numeric: list[int]) -> int:
+def _first_data_row(table: TextTable, filled: list[int], numeric: list[int]) -> int:
     for place, line in enumerate(filled):
         row = table.rows[line]
         if not _is_data(table, row, numeric):
@@ -139,11 +139,11 @@ def _numbers_the_columns(row: list[str], following: list[list[str]]) -> bool:
     return counting and len(cells) >= (4 if whole else 2)
 
 
-def _covers(table: Table, row: list[str], numeric: list[int]) -> bool:
+def _covers(table: TextTable, row: list[str], numeric: list[int]) -> bool:
     return sum(_is_text(table, cell_at(row, index)) for index in numeric) >= 0.6 * len(numeric)
 
 
-def _names(table: Table, line: int, width: int) -> list[str]:
+def _names(table: TextTable, line: int, width: int) -> list[str]:
     row = list(table.rows[line])
     if row and _COMMENT.match(row[0]) and (row[0] != "#" or len(row) > width):
         row[0] = _COMMENT.sub("", row[0])
@@ -177,7 +177,7 @@ def _is_remark(row: list[str]) -> bool:
     )
 
 
-def _header_row(table: Table, above: list[int], numeric: list[int], width: int) -> int | None:
+def _header_row(table: TextTable, above: list[int], numeric: list[int], width: int) -> int | None:
     candidates: list[int] = []
     for line in reversed(above):
         row = _names(table, line, width)
@@ -216,14 +216,14 @@ def _header_row(table: Table, above: list[int], numeric: list[int], width: int) 
     )
 
 
-def _has_row_names(table: Table, names: list[str], line: int) -> bool:
+def _has_row_names(table: TextTable, names: list[str], line: int) -> bool:
     """R numbers its rows in a first column that has no cell in the header."""
     rows = [row for row in table.rows[line + 1 : line + 5] if row]
     numbered = [row[0] for row in rows] == [str(number + 1) for number in range(len(rows))]
     return numbered and all(len(row) == len(names) + 1 for row in rows)
 
 
-def _headings(table: Table, names: list[str], below: list[list[str]], above: list[str]) -> list[Heading]:
+def _headings(table: TextTable, names: list[str], below: list[list[str]], above: list[str]) -> list[Heading]:
     header = next((index for index, row in enumerate(table.rows) if row == names), None)
     if header is not None and _has_row_names(table, names, header):
         names = ["", *names]

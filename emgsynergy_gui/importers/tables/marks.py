@@ -6,7 +6,7 @@ from ...analysis.recording import Array, Event
 from ..event_names import named_event
 from .body import Column
 from .clock import Clock
-from .table import Table
+from .table import TextTable
 
 _MOST_MARKS = 0.05  # of the rows; words beside more of the samples are a label
 
@@ -34,13 +34,13 @@ def flags_gait_event(label: str, values: Array) -> bool:
     return bool(np.all((flags == 0) | (flags == 1)) and 0 < flags.mean() < _MOST_MARKS)
 
 
-def is_list_of_events(table: Table, row: list[str]) -> bool:
+def is_list_of_events(table: TextTable, row: list[str]) -> bool:
     """An event's name, then its times."""
     timed = len(row) > 1 and all(table.number(cell) is not None for cell in row[1:])
     return timed and named_event(row[0], 0).kind != "other"
 
 
-def listed_events(table: Table, lines: int) -> list[Event]:
+def listed_events(table: TextTable, lines: int) -> list[Event]:
     """Gait events in the first `lines`, as Mokka writes them."""
     rows = [row for row in table.rows[:lines] if is_list_of_events(table, row)]
     events = [named_event(row[0], table.number(cell) or 0.0) for row in rows for cell in row[1:]]

@@ -14,24 +14,24 @@ from .clock import Clock, first_step_back
 from .labels import is_counter
 from .layout import Heading
 from .marks import flags_as_marks, flags_gait_event, marked_events
-from .table import Table
+from .table import TextTable
 from .timing import clock_from_times, clock_without_times
 
 
 @dataclass
-class Signals:
+class TableSignals:
     channels: list[Channel] = field(default_factory=list)
     events: list[Event] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
-    def recording(self, table: Table, format_name: str) -> Recording:
+    def recording(self, table: TextTable, format_name: str) -> Recording:
         warnings = tuple(dict.fromkeys(filter(None, self.warnings)))
         return Recording(table.name, format_name, tuple(self.channels), tuple(self.events), warnings=warnings)
 
 
 def build_signals(
-    table: Table, body: Body, headings: list[Heading], rate_hz: float | None = None, start_s: float = 0.0
-) -> Signals:
+    table: TextTable, body: Body, headings: list[Heading], rate_hz: float | None = None, start_s: float = 0.0
+) -> TableSignals:
     """`rate_hz` is what the file states for all columns, and `start_s` applies where it has no times."""
     headings = headings + [Heading()] * (len(body.columns) - len(headings))
     columns = body.columns + [Column(np.full(body.rows, np.nan))] * (len(headings) - len(body.columns))
@@ -52,7 +52,7 @@ def build_signals(
     if not numeric:
         raise no_samples(table.name)
     owners = _owners(timed, numeric)
-    signals = Signals(warnings=list(body.warnings))
+    signals = TableSignals(warnings=list(body.warnings))
     clocks: dict[tuple[int | None, float | None], Clock] = {}
 
     def clock_for(owner: int | None, own_hz: float | None) -> Clock:
@@ -101,7 +101,7 @@ def build_signals(
     return signals
 
 
-def check_length(table: Table, body: Body, declared: float | None) -> None:
+def check_length(table: TextTable, body: Body, declared: float | None) -> None:
     """A file that was shortened at a line end still opens. One that was cut off, or cannot be, does not."""
     if not declared or declared <= body.rows + 1:
         return
@@ -117,7 +117,7 @@ def _blank_padding(times: Array) -> None:
         times[np.flatnonzero(times > 0)[-1] + 1 :] = np.nan
 
 
-def _check_not_stacked(table: Table, column: Column) -> None:
+def _check_not_stacked(table: TextTable, column: Column) -> None:
     """Several muscles in one column of values would be read as one signal."""
     names = list(dict.fromkeys(column.texts.values()))
     if 1 < len(names) <= 64 and column.count == 0 and all(map(names_muscle, names)):

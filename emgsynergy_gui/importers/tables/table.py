@@ -11,7 +11,7 @@ from typing import TextIO
 
 from ...analysis.errors import InputError
 from ..limits import MAX_LINE_CHARACTERS, MAX_SHEET_BYTES, check_bytes
-from ..options import NeedsAnswer, Preview, ReadOptions
+from ..options import NeedsAnswer, ReadOptions, RowsPreview
 from .cells import NumberStyle, clean, sniff_numbers, unquoted
 from .encoding import STRAY_BYTES, detect_encoding, is_text
 from .splitting import sniff_delimiter, split_lines
@@ -35,7 +35,7 @@ _MAKERS = {
 }
 
 
-class Table:
+class TextTable:
     """`rows[i]` holds the tidied cells of line i (from 0), without the empty ones at its end."""
 
     def __init__(
@@ -107,12 +107,12 @@ class Table:
                     )
                 yield block + rest
 
-    def transposed(self, first: int) -> "Table":
+    def transposed(self, first: int) -> "TextTable":
         """Rows from `first` on become columns. The lines above stay as they are."""
         rows = self.all_rows(4 * MAX_SHEET_BYTES)
         turned = [*rows[:first], *zip_longest(*filter(None, rows[first:]), fillvalue="")]
         text = "".join("\t".join(row) + "\n" for row in turned)
-        return Table(
+        return TextTable(
             self.name,
             _opener_of(text),
             self.options,
@@ -168,9 +168,9 @@ class Table:
                 preview=self.preview(),
             )
 
-    def preview(self) -> Preview:
+    def preview(self) -> RowsPreview:
         rows = [row[:_PREVIEW_COLUMNS] for row in self.rows[:_PREVIEW_ROWS]]
-        return Preview((), tuple(tuple(cell[:200] for cell in row) for row in rows))
+        return RowsPreview((), tuple(tuple(cell[:200] for cell in row) for row in rows))
 
 
 def _grouped_by_points(rows: list[list[str]]) -> str:
@@ -190,7 +190,7 @@ def _opener_of(text: str) -> Callable[[], TextIO]:
     return lambda: io.TextIOWrapper(io.BytesIO(data), encoding="utf-8")
 
 
-def open_table(path: Path, options: ReadOptions) -> Table:
+def open_table(path: Path, options: ReadOptions) -> TextTable:
     size = path.stat().st_size
     check_bytes(path.name, size)
     with path.open("rb") as stream:
@@ -199,7 +199,7 @@ def open_table(path: Path, options: ReadOptions) -> Table:
         text = worksheet_text(path, options)
         # A whole line of CSV in each row's first cell is what opening it in the wrong locale leaves.
         delimiter = "\t" if "\t" in text else None
-        return Table(path.name, _opener_of(text), options, len(text), delimiter=delimiter)
+        return TextTable(path.name, _opener_of(text), options, len(text), delimiter=delimiter)
     if not is_text(head):
         maker = _MAKERS.get(path.suffix.lower(), "the program that made it")
         raise InputError(
@@ -215,7 +215,7 @@ def open_table(path: Path, options: ReadOptions) -> Table:
             f"“{encoding}” is not a known text encoding.", remedy="Try utf-8 or cp1252."
         ) from error
     errors = STRAY_BYTES if encoding.startswith("utf-8") else "replace"
-    return Table(
+    return TextTable(
         path.name,
         lambda: path.open(encoding=encoding, errors=errors),
         options,

@@ -10,7 +10,7 @@ from .body import Column
 from .cells import fold
 from .clock import Clock, first_step_back, fit_clock, typical_step
 from .labels import SECONDS_IN, time_unit
-from .table import Table
+from .table import TextTable
 
 _RATE_NAMES = (
     r"(?:emg |analog |data )?sampl\w* ?(?:rate|freq\w*)"
@@ -25,7 +25,7 @@ _INTERVAL = re.compile(r"(?i)[#% ]*(?:dt|(?:sampl\w+ )?interval|sampl\w+ period)
 _EPOCH_S = 1e8  # later than this, times count from 1970 rather than from the start of a trial
 
 
-def stated_rate(table: Table, lines: int) -> float | None:
+def stated_rate(table: TextTable, lines: int) -> float | None:
     """The sampling rate that a setting among the first `lines` gives, if they agree on one."""
     found: dict[str, set[float]] = {_RATE_NAMES: set(), _BARE_RATE_NAMES: set()}
     for line in range(min(lines, 200)):
@@ -55,7 +55,7 @@ def _hertz(value: str, unit: str) -> float:
     return float(f"{whole.replace('.', '')}.{fraction}" if whole else fraction) * (1000 if kilo else 1)
 
 
-def clock_without_times(table: Table, stated_hz: float | None) -> Clock:
+def clock_without_times(table: TextTable, stated_hz: float | None) -> Clock:
     if rate := stated_hz or table.options.rate_hz:
         return Clock(rate)
     question = rate_question(table.name, table.options, table.preview())
@@ -66,7 +66,7 @@ def clock_without_times(table: Table, stated_hz: float | None) -> Clock:
     raise question
 
 
-def clock_from_times(table: Table, column: Column, unit: str, stated_hz: float | None) -> Clock:
+def clock_from_times(table: TextTable, column: Column, unit: str, stated_hz: float | None) -> Clock:
     """`unit` is the time unit that the file states, if any."""
     typed = {"s" if name == "clock" else time_unit(name) for name in column.units}
     unit = unit or (len(typed) == 1 and typed.pop()) or table.options.time_unit or ""
@@ -91,7 +91,7 @@ def clock_from_times(table: Table, column: Column, unit: str, stated_hz: float |
     return replace(clock, warning=f"{assumed} {clock.warning}".strip())
 
 
-def _infer_unit(table: Table, column: Column, rate_hz: float | None) -> tuple[str, str]:
+def _infer_unit(table: TextTable, column: Column, rate_hz: float | None) -> tuple[str, str]:
     """The unit of times that state none, and a warning if it was assumed."""
     step = typical_step(column.values)
     if rate_hz:
@@ -116,7 +116,7 @@ def _infer_unit(table: Table, column: Column, rate_hz: float | None) -> tuple[st
     )
 
 
-def _clock_despite_times(table: Table, column: Column, seconds: float, stated_hz: float | None) -> Clock:
+def _clock_despite_times(table: TextTable, column: Column, seconds: float, stated_hz: float | None) -> Clock:
     row = first_step_back(column.values)
     fault = "have long pauses" if row is None else f"go backwards at data row {row + 1:,}"
     if rate := table.options.rate_hz or stated_hz:

@@ -10,7 +10,7 @@ from pathlib import Path
 from ...analysis.errors import InputError
 from ...analysis.parallel import WorkerDied, run_each
 from ..limits import MAX_WORKBOOK_BYTES, MAX_WORKBOOK_CELLS, check_bytes
-from ..options import NeedsAnswer, ReadOptions, Variable
+from ..options import ArrayOption, NeedsAnswer, ReadOptions
 
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _CELL_ADDRESS = re.compile(rb"""\br=["']([A-Za-z]*)(\d+)""")
@@ -111,7 +111,7 @@ def _choose(name: str, shapes: dict[str, tuple[int, int]], options: ReadOptions)
         topic="variable",
         guess=replace(options, variable=rivals[0]),
         variables=tuple(
-            Variable(sheet, f"{rows:,} rows × {columns:,} columns")
+            ArrayOption(sheet, f"{rows:,} rows × {columns:,} columns")
             for sheet, (rows, columns) in shapes.items()
         ),
     )

@@ -7,14 +7,14 @@ from ...analysis.recording import Recording
 from ..tables.body import no_samples, read_body
 from ..tables.layout import Heading, cell_at
 from ..tables.signals import build_signals, check_length
-from ..tables.table import Table
+from ..tables.table import TextTable
 
 
-def matches(table: Table) -> bool:
+def matches(table: TextTable) -> bool:
     return any(re.match(r"\W*File_Type:\W+Analog R/C ASCII", line) for line in table.lines[:10])
 
 
-def read(table: Table) -> Recording:
+def read(table: TextTable) -> Recording:
     lines = {row[0].lower(): line for line, row in enumerate(table.rows[:40]) if row}
     if not {"name", "rate", "range"} <= lines.keys():
         raise no_samples(table.name)

@@ -6,7 +6,7 @@ from ...analysis.recording import Recording
 from ..tables.body import read_body
 from ..tables.layout import Heading
 from ..tables.signals import build_signals, check_length
-from ..tables.table import Table
+from ..tables.table import TextTable
 
 _CHANNEL = re.compile(
     r"(?:Channel \w+: '(?P<label>.*)',?|(?P<digital>Digital)[^:]*:.*?) (?P<count>\d+) values"
@@ -15,16 +15,16 @@ _UNIT = re.compile(r"units: ?([^\s,]+)")
 _RATE = re.compile(r"(\d+(?:\.\d+)?) samples per second")
 
 
-def _channel_lines(table: Table) -> dict[int, re.Match[str]]:
+def _channel_lines(table: TextTable) -> dict[int, re.Match[str]]:
     lines = range(min(len(table.rows), 80))
     return {line: match for line in lines if (match := _CHANNEL.match(table.text(line)[:500]))}
 
 
-def matches(table: Table) -> bool:
+def matches(table: TextTable) -> bool:
     return bool(_channel_lines(table))
 
 
-def read(table: Table) -> Recording:
+def read(table: TextTable) -> Recording:
     lines = _channel_lines(table)
     headings = []
     rates = set()

@@ -6,21 +6,21 @@ from ...analysis.recording import Recording
 from ..tables.body import no_samples, read_body
 from ..tables.layout import Heading
 from ..tables.signals import build_signals
-from ..tables.table import Table
+from ..tables.table import TextTable
 from ..tables.timing import interval_rate
 
 
-def _interval_line(table: Table) -> int | None:
+def _interval_line(table: TextTable) -> int | None:
     lines = range(min(len(table.rows) - 1, 8))
     found = (line for line in lines if re.fullmatch(r"\d+ channels?", table.text(line + 1)))
     return next((line for line in found if "sec/sample" in table.text(line)), None)
 
 
-def matches(table: Table) -> bool:
+def matches(table: TextTable) -> bool:
     return _interval_line(table) is not None
 
 
-def read(table: Table) -> Recording:
+def read(table: TextTable) -> Recording:
     line = _interval_line(table) or 0
     rate = interval_rate(table.text(line).partition("/")[0].replace(", ", ","))
     names = line + 2 + 2 * int(table.text(line + 1).split()[0])

@@ -6,20 +6,20 @@ from ...analysis.recording import Recording
 from ..tables.body import read_body
 from ..tables.layout import find_layout
 from ..tables.signals import build_signals, check_length
-from ..tables.table import Table
+from ..tables.table import TextTable
 
 
-def _settings(table: Table) -> dict[str, str]:
+def _settings(table: TextTable) -> dict[str, str]:
     pairs = (" ".join(row).partition(":") for row in table.rows[:20])
     return {key.lower(): value.strip() for key, _, value in pairs}
 
 
-def matches(table: Table) -> bool:
+def matches(table: TextTable) -> bool:
     titled = any("BTS ASCII format" in line for line in table.lines[:10])
     return titled and "event" not in _settings(table).get("type", "").lower()
 
 
-def read(table: Table) -> Recording:
+def read(table: TextTable) -> Recording:
     settings = _settings(table)
     layout = find_layout(table)
     body = read_body(table, layout.first_data)

@@ -12,14 +12,14 @@ from ..tables.body import Body, no_samples, read_body
 from ..tables.cells import iso_date
 from ..tables.layout import cell_at, heading_from, holds_number, spread
 from ..tables.signals import build_signals
-from ..tables.table import Table
+from ..tables.table import TextTable
 
 
-def matches(table: Table) -> bool:
+def matches(table: TextTable) -> bool:
     return any(row[:1] == ["Application:"] and "Trigno" in cell_at(row, 1) for row in table.rows[:10])
 
 
-def read(table: Table) -> Recording:
+def read(table: TextTable) -> Recording:
     rows = table.rows
     first = next(
         (

@@ -7,7 +7,7 @@ from ...analysis.recording import Recording
 from ..tables.body import read_body
 from ..tables.layout import Heading, find_layout
 from ..tables.signals import build_signals, check_length
-from ..tables.table import Table
+from ..tables.table import TextTable
 
 _LABEL = re.compile(
     r"Label: ?(?P<label>.*?) Sampling frequency: ?(?P<rate>\S+) Number of points: ?(?P<count>\d+)"
@@ -15,13 +15,13 @@ _LABEL = re.compile(
 )
 
 
-def matches(table: Table) -> bool:
+def matches(table: TextTable) -> bool:
     return any(
         line.lstrip('"').startswith("Label:") and "Sampling frequency" in line for line in table.lines[:20]
     )
 
 
-def read(table: Table) -> Recording:
+def read(table: TextTable) -> Recording:
     layout = find_layout(table)
     lines = (re.sub(r"(?<=\d), (?=\d)", ",", table.text(line)) for line in range(layout.first_data))
     declared = [match for line in lines if (match := _LABEL.match(line))]

@@ -4,15 +4,15 @@ from ...analysis.recording import Recording
 from ..tables.body import no_samples, read_body
 from ..tables.layout import Heading, cell_at, holds_number
 from ..tables.signals import build_signals
-from ..tables.table import Table
+from ..tables.table import TextTable
 from ..tables.timing import interval_rate
 
 
-def matches(table: Table) -> bool:
+def matches(table: TextTable) -> bool:
     return any(row[:1] == ["ChannelTitle="] for row in table.rows[:12])
 
 
-def read(table: Table) -> Recording:
+def read(table: TextTable) -> Recording:
     first = next((line for line, row in enumerate(table.rows) if row and holds_number(table, row[0])), None)
     if first is None:
         raise no_samples(table.name)

@@ -13,8 +13,8 @@ from ..tables.body import Body, Column, no_samples, read_body
 from ..tables.clock import first_step_back
 from ..tables.labels import is_counter
 from ..tables.layout import Heading, cell_at, holds_number, spread
-from ..tables.signals import Signals, build_signals
-from ..tables.table import Table
+from ..tables.signals import TableSignals, build_signals
+from ..tables.table import TextTable
 from ..tables.timing import clock_from_times
 from .trajectories import markers_at
 
@@ -26,7 +26,7 @@ _TITLE_LINE = re.compile(rf'(?i)\n"?({_TITLES})[ \t,;"]*(?=\n)')
 _HEADER_ROWS = 8
 
 
-def matches(table: Table) -> bool:
+def matches(table: TextTable) -> bool:
     rows = [row for row in table.rows[:20] if row]
     return any(
         len(row) == 1
@@ -36,7 +36,7 @@ def matches(table: Table) -> bool:
     )
 
 
-def holds_only_events(table: Table) -> bool:
+def holds_only_events(table: TextTable) -> bool:
     return matches(table) and not {title for title, _, _ in _sections(table)} & {
         "devices",
         "analog",
@@ -44,8 +44,8 @@ def holds_only_events(table: Table) -> bool:
     }
 
 
-def read(table: Table) -> Recording:
-    signals = Signals()
+def read(table: TextTable) -> Recording:
+    signals = TableSignals()
     markers: list[Marker] = []
     for title, first, stop in _sections(table):
         if title == "events":
@@ -62,7 +62,7 @@ def read(table: Table) -> Recording:
     return replace(signals.recording(table, "nexus"), markers=tuple(markers))
 
 
-def _sections(table: Table) -> list[tuple[str, int, int | None]]:
+def _sections(table: TextTable) -> list[tuple[str, int, int | None]]:
     """Each section's title, the line after the title, and the line of the next title."""
     titles: list[tuple[str, int]] = []
     line = 0
@@ -78,8 +78,8 @@ def _sections(table: Table) -> list[tuple[str, int, int | None]]:
 
 
 def _read_section(
-    table: Table, title: str, first: int, stop: int | None
-) -> tuple[Signals, tuple[Marker, ...]]:
+    table: TextTable, title: str, first: int, stop: int | None
+) -> tuple[TableSignals, tuple[Marker, ...]]:
     rows = table.rows_at(first, _HEADER_ROWS if stop is None else min(_HEADER_ROWS, stop - first))
     named = next(
         (index for index, row in enumerate(rows) if row and is_counter(row[0].replace("Field", "Frame"))),
@@ -90,7 +90,7 @@ def _read_section(
         None,
     )
     if named is None or data is None or len(rows[named]) < 2:
-        return Signals(), ()  # an export lists a section even when the trial has nothing for it
+        return TableSignals(), ()  # an export lists a section even when the trial has nothing for it
     rate = next((table.rate(row[0]) for row in rows[:named] if row), None)
     if not rate or rate <= 0:
         raise InputError(
@@ -114,7 +114,7 @@ def _read_section(
         starts = {index: name.rpartition(":")[2] for index, name in enumerate(owners) if name}
         clock = clock_from_times(table, times, "s", rate)
         found = markers_at(starts, body.columns, cell_at(units, counters) or "mm", clock)
-        return Signals(warnings=[*body.warnings, clock.warning]), found
+        return TableSignals(warnings=[*body.warnings, clock.warning]), found
     devices = spread(owners, len(names))
     headings = [Heading(name, cell_at(units, index), devices[index]) for index, name in enumerate(names)]
     body.columns[:counters] = [times]

@@ -10,12 +10,12 @@ from ..tables.labels import time_unit
 from ..tables.layout import Heading, find_layout
 from ..tables.marks import flags_as_marks
 from ..tables.signals import build_signals, check_length
-from ..tables.table import Table
+from ..tables.table import TextTable
 
 _ANNOTATIONS = ("activity", "activities", "marker", "markers")
 
 
-def _settings(table: Table) -> dict[str, str]:
+def _settings(table: TextTable) -> dict[str, str]:
     filled = [row for row in table.rows[:20] if row]
     for keys, values in pairwise(filled):
         if {"type", "begin_time", "frequency"} <= {key.lower() for key in keys}:
@@ -23,11 +23,11 @@ def _settings(table: Table) -> dict[str, str]:
     return {}
 
 
-def matches(table: Table) -> bool:
+def matches(table: TextTable) -> bool:
     return bool(_settings(table))
 
 
-def lone_signal(table: Table) -> tuple[str, float] | None:
+def lone_signal(table: TextTable) -> tuple[str, float] | None:
     settings = _settings(table)
     count, rate = (table.number(settings.get(key, "")) for key in ("count", "frequency"))
     if settings.get("type", "").startswith("signal") and count and rate:
@@ -35,7 +35,7 @@ def lone_signal(table: Table) -> tuple[str, float] | None:
     return None
 
 
-def read(table: Table) -> Recording:
+def read(table: TextTable) -> Recording:
     settings = _settings(table)
     layout = find_layout(table)
     if table.rows[layout.first_data][0] == settings.get("type"):  # the only numbers are the settings

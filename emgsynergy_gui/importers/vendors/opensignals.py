@@ -14,16 +14,16 @@ from ..tables.body import read_body
 from ..tables.cells import iso_date
 from ..tables.layout import Heading
 from ..tables.signals import build_signals
-from ..tables.table import Table
+from ..tables.table import TextTable
 
 _ROLES: dict[str, Role] = {"EMG": "emg", "XYZ": "kinematic", "ACC": "kinematic", "GON": "kinematic"}
 
 
-def matches(table: Table) -> bool:
+def matches(table: TextTable) -> bool:
     return any("# OpenSignals Text File Format" in line for line in table.lines[:5])
 
 
-def read(table: Table) -> Recording:
+def read(table: TextTable) -> Recording:
     end = next((line for line, text in enumerate(table.lines[:20]) if "EndOfHeader" in text), 0)
     devices = _devices(table, end)
     body = read_body(table, end + 1)
@@ -71,7 +71,7 @@ def read(table: Table) -> Recording:
     return replace(signals.recording(table, "opensignals"), recorded_on=iso_date(devices[0].get("date", "")))
 
 
-def _devices(table: Table, end: int) -> list[dict[str, Any]]:
+def _devices(table: TextTable, end: int) -> list[dict[str, Any]]:
     try:
         line = next(line for line in table.lines[:end] if "{" in line)
         if line.startswith('"'):  # quoted by a spreadsheet

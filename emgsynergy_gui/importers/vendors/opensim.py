@@ -7,7 +7,7 @@ from ...analysis.recording import Recording
 from ..tables.body import no_samples, read_body
 from ..tables.layout import Heading, holds_number
 from ..tables.signals import build_signals, check_length
-from ..tables.table import Table
+from ..tables.table import TextTable
 
 _UNITS = {
     r"force.*_v[xyz]$": "N",
@@ -20,15 +20,15 @@ _COORDINATE = re.compile(
 )
 
 
-def _end_of_header(table: Table) -> int | None:
+def _end_of_header(table: TextTable) -> int | None:
     return next((i for i, row in enumerate(table.rows[:100]) if row and row[0].lower() == "endheader"), None)
 
 
-def matches(table: Table) -> bool:
+def matches(table: TextTable) -> bool:
     return _end_of_header(table) is not None
 
 
-def read(table: Table) -> Recording:
+def read(table: TextTable) -> Recording:
     end = _end_of_header(table) or 0
     preamble = "\n".join(" ".join(row) for row in table.rows[:end])
     filled = [line for line in range(end + 1, len(table.rows)) if table.rows[line]]

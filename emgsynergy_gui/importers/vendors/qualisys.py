@@ -12,8 +12,8 @@ from ..force_and_marker_columns import plates_among
 from ..tables.body import Body, no_samples, read_body
 from ..tables.cells import iso_date
 from ..tables.layout import Heading, cell_at, heading_from, holds_number
-from ..tables.signals import Signals, build_signals, check_length
-from ..tables.table import Table
+from ..tables.signals import TableSignals, build_signals, check_length
+from ..tables.table import TextTable
 from ..tables.timing import clock_from_times, clock_without_times
 from .trajectories import markers_at
 
@@ -28,11 +28,11 @@ _CORNERS = ("POSX_POSY", "NEGX_POSY", "NEGX_NEGY", "POSX_NEGY")
 _COUNTER_AND_TIME = [Heading("Sample"), Heading(time_unit="s")]
 
 
-def matches(table: Table) -> bool:
+def matches(table: TextTable) -> bool:
     return any(row and row[0] in _COUNTS for row in table.rows[:12])
 
 
-def read(table: Table) -> Recording:
+def read(table: TextTable) -> Recording:
     first = next((line for line, row in enumerate(table.rows) if row and holds_number(table, row[0])), None)
     if first is None:
         raise no_samples(table.name)
@@ -75,7 +75,9 @@ def _filled_width(body: Body) -> int:
     return max(index for index, column in enumerate(body.columns) if column.count or column.texts) + 1
 
 
-def _headings(table: Table, body: Body, settings: dict[str, list[str]], names: list[str]) -> list[Heading]:
+def _headings(
+    table: TextTable, body: Body, settings: dict[str, list[str]], names: list[str]
+) -> list[Heading]:
     units, rates = settings.get("CHANNEL_UNITS", []), settings.get("CHANNEL_FREQUENCIES", [])
     stated = [
         Heading(name, cell_at(units, index), rate_hz=table.rate(cell_at(rates, index)))
@@ -97,7 +99,9 @@ def _headings(table: Table, body: Body, settings: dict[str, list[str]], names: l
     raise _mismatch(table, len(stated), "channels", body)
 
 
-def _markers(table: Table, body: Body, markers: list[str], names: list[str], rate: float | None) -> Recording:
+def _markers(
+    table: TextTable, body: Body, markers: list[str], names: list[str], rate: float | None
+) -> Recording:
     # A column of words, such as Measured or Gap-filled, may follow each marker's coordinates.
     columns = [column for column in body.columns if column.count or not column.texts]
     timed = cell_at(names, 1).lower() == "time" if names else len(columns) >= 3 * len(markers) + 2
@@ -105,11 +109,11 @@ def _markers(table: Table, body: Body, markers: list[str], names: list[str], rat
         raise _mismatch(table, len(markers), "markers", body)
     clock = clock_from_times(table, columns[1], "s", rate) if timed else clock_without_times(table, rate)
     starts = {2 * timed + 3 * index: name for index, name in enumerate(markers)}
-    recording = Signals(warnings=[*body.warnings, clock.warning]).recording(table, "qualisys")
+    recording = TableSignals(warnings=[*body.warnings, clock.warning]).recording(table, "qualisys")
     return replace(recording, markers=markers_at(starts, columns, "mm", clock))
 
 
-def _mismatch(table: Table, count: int, things: str, body: Body) -> InputError:
+def _mismatch(table: TextTable, count: int, things: str, body: Body) -> InputError:
     return InputError(
         f"The header of {table.name} does not match its columns.",
         f"It names {count} {things}, and the rows have {_filled_width(body)} cells.",

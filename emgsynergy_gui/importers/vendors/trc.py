@@ -5,17 +5,17 @@ from dataclasses import replace
 from ...analysis.recording import Recording
 from ..tables.body import no_samples, read_body
 from ..tables.layout import holds_number
-from ..tables.signals import Signals, check_length
-from ..tables.table import Table
+from ..tables.signals import TableSignals, check_length
+from ..tables.table import TextTable
 from ..tables.timing import clock_from_times
 from .trajectories import markers_at
 
 
-def matches(table: Table) -> bool:
+def matches(table: TextTable) -> bool:
     return any(line.lstrip('" ').startswith("PathFileType") for line in table.lines[:5])
 
 
-def read(table: Table) -> Recording:
+def read(table: TextTable) -> Recording:
     # Tabs and spaces are mixed freely in these headers.
     words = [table.text(line).replace(", ", " ").split() for line in range(min(len(table.rows), 12))]
     starts = {row[0]: line for line, row in enumerate(words) if row}
@@ -34,5 +34,5 @@ def read(table: Table) -> Recording:
     check_length(table, body, table.number(settings.get("NumFrames", "")))
     clock = clock_from_times(table, body.columns[1], "s", table.number(settings.get("DataRate", "")))
     columns = {2 + 3 * index: name.rpartition(":")[2] for index, name in enumerate(names)}
-    recording = Signals(warnings=[*body.warnings, clock.warning]).recording(table, "trc")
+    recording = TableSignals(warnings=[*body.warnings, clock.warning]).recording(table, "trc")
     return replace(recording, markers=markers_at(columns, body.columns, settings.get("Units", ""), clock))

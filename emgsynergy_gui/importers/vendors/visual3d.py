@@ -5,14 +5,14 @@ from ...analysis.recording import Recording
 from ..tables.body import read_body
 from ..tables.layout import Heading, cell_at
 from ..tables.signals import build_signals
-from ..tables.table import Table
+from ..tables.table import TextTable
 
 
 def _has_header(rows: list[list[str]]) -> bool:
     return len(rows) > 5 and rows[4][:1] == ["ITEM"] and all(row[:1] == [""] for row in rows[:4])
 
 
-def matches(table: Table) -> bool:
+def matches(table: TextTable) -> bool:
     return _has_header(table.rows) and "EVENT_LABEL" not in table.rows[2]
 
 
@@ -21,7 +21,7 @@ def with_plain_header(rows: list[list[str]]) -> list[list[str]]:
     return [[], [], [], [], ["Item", *rows[1][1:]], *rows[5:]] if _has_header(rows) else rows
 
 
-def read(table: Table) -> Recording:
+def read(table: TextTable) -> Recording:
     files, names, types, _, components = table.rows[:5]
     if len(set(files[1:])) > 1:
         raise InputError(

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...analysis.quality.findings import Finding
+from ...analysis.quality.findings import ElectrodeFinding
 from ...analysis.quality.model import Stretch, Verdict
-from ...analysis.quality.outline import SPECTRUM_DEPTH_DB, Sketch, Spectrum, Trace, trace_of
+from ...analysis.quality.outline import SPECTRUM_DEPTH_DB, MinMaxTrace, Sketch, Spectrum, trace_of
 from ...analysis.recording import Channel
 from ...charts.chart import INK, MUTED, Axis, Band, Chart, Line, Mark, Plot, Rule, Span
 from ...project.electrodes import ChannelVerdict
@@ -38,7 +38,7 @@ def view_at(middle_s: float, width_s: float, span: Stretch) -> Stretch:
     return start, start + width_s
 
 
-def _trace_marks(trace: Trace, width: float) -> tuple[Mark, ...]:
+def _trace_marks(trace: MinMaxTrace, width: float) -> tuple[Mark, ...]:
     if trace.low is trace.high:
         return (Line(trace.times, trace.low, TRACE_COLOR, width),)
     edges = Line(trace.times, np.array([trace.low, trace.high]), TRACE_COLOR, width / 2)
@@ -58,7 +58,11 @@ def _spectrum_plot(spectrum: Spectrum, width: float) -> Plot:
 
 
 def close_up(
-    channel: Channel, judged: ChannelVerdict, spectrum: Spectrum, view: Stretch, finding: Finding | None
+    channel: Channel,
+    judged: ChannelVerdict,
+    spectrum: Spectrum,
+    view: Stretch,
+    finding: ElectrodeFinding | None,
 ) -> Chart:
     """The samples in `view` with the finding's stretches shaded, beside the whole recording's spectrum."""
     trace = trace_of(channel, _CLOSE_UP_COLUMNS, view)

@@ -23,7 +23,7 @@ from ...charts.chart import (
     palette_color,
 )
 from ...project.results import Prepared, Result
-from ...workflow.synergies.preview import Preview
+from ...workflow.synergies.preview import RecipePreview
 from .fit import fit_plot
 from .synergies import anatomical_rows, cycle_axis, short_label
 
@@ -51,7 +51,7 @@ def _thinned(times: Array, values: Array, color: str, width: float = 1.8, label:
     return Line(times[::step], values[::step], color, width, label=label)
 
 
-def _stage_plots(found: Preview, stages: Stages) -> tuple[Plot, Plot, Plot]:
+def _stage_plots(found: RecipePreview, stages: Stages) -> tuple[Plot, Plot, Plot]:
     """A few seconds, from the first cycle that is used."""
     channel = found.channel
     start_s = next((cycle.start_s for cycle in found.cycles if not cycle.rejected), channel.start_s)
@@ -81,22 +81,22 @@ def _stage_plots(found: Preview, stages: Stages) -> tuple[Plot, Plot, Plot]:
     )
 
 
-def _amplitude_label(found: Preview) -> str:
+def _amplitude_label(found: RecipePreview) -> str:
     return f"EMG ({found.channel.unit})" if found.channel.unit else "EMG"
 
 
-def stages_strip(found: Preview) -> Chart | None:
+def stages_strip(found: RecipePreview) -> Chart | None:
     return Chart((_stage_plots(found, found.stages),), row_height_mm=30) if found.stages else None
 
 
-def filters_chart(found: Preview) -> Chart | None:
+def filters_chart(found: RecipePreview) -> Chart | None:
     if not found.stages:
         return None
     raw, filtered, envelope = _stage_plots(found, found.stages)
     return Chart(((raw, filtered), (envelope, _spectrum(found, found.stages))), row_height_mm=40)
 
 
-def _spectrum(found: Preview, stages: Stages) -> Plot:
+def _spectrum(found: RecipePreview, stages: Stages) -> Plot:
     from scipy.signal import welch
 
     rate_hz, signals = found.channel.rate_hz, np.stack([bridge_gaps(found.channel.samples), stages.filtered])
@@ -117,7 +117,7 @@ def _some_cycles(prepared: Prepared, row: int) -> list[Array]:
     return [piece[0] for piece in pieces[:: -(-len(pieces) // _MOST_CYCLES)]]
 
 
-def cycles_chart(found: Preview) -> Chart | None:
+def cycles_chart(found: RecipePreview) -> Chart | None:
     rows: list[tuple[Plot]] = []
     channel, prepared = found.channel, found.prepared
     if found.stages:
@@ -142,7 +142,7 @@ def cycles_chart(found: Preview) -> Chart | None:
     return Chart(tuple(rows), row_height_mm=36) if rows else None
 
 
-def amplitude_chart(found: Preview) -> Chart | None:
+def amplitude_chart(found: RecipePreview) -> Chart | None:
     """Every muscle on one scale, which is how the factorization sees them."""
     if not (prepared := found.prepared):
         return None
@@ -171,7 +171,7 @@ def amplitude_chart(found: Preview) -> Chart | None:
     )
 
 
-def synergies_chart(found: Preview) -> Chart | None:
+def synergies_chart(found: RecipePreview) -> Chart | None:
     if not (result := found.result):
         return None
     fit = fit_plot(result, "Fit")

@@ -21,8 +21,8 @@ from PySide6.QtWidgets import (
 
 from ...analysis.recording import Recording
 from ...controllers.jobs import Jobs
-from ...importers.options import NeedsAnswer, Preview, ReadOptions
-from ...importers.preview import Attempt, attempt_reading
+from ...importers.options import NeedsAnswer, ReadOptions, RowsPreview
+from ...importers.preview import ImportPreview, attempt_reading
 from ..widgets import Notice, plain_label, tooltip
 from .import_preview import PreviewTable
 
@@ -260,7 +260,7 @@ class ImportOptionsDialog(QDialog):
         path, options = self._path, self.options()
         self._jobs.start("", lambda _: attempt_reading(path, options), self._show, key="attempt", owner=self)
 
-    def _show(self, attempt: Attempt) -> None:
+    def _show(self, attempt: ImportPreview) -> None:
         problem = attempt.problem
         if attempt.preview:
             self._show_preview(attempt.preview)
@@ -299,6 +299,6 @@ class ImportOptionsDialog(QDialog):
         seconds = len(first.samples) / first.rate_hz
         return text.format(seconds=seconds, rate=first.rate_hz, count=len(channels), names=names)
 
-    def _show_preview(self, preview: Preview) -> None:
+    def _show_preview(self, preview: RowsPreview) -> None:
         self._is_table = bool(preview.rows) and not preview.columns
         self.preview.show_rows(preview, self.width() - 90)

@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QAbstractItemView, QTableWidget, QTableWidgetItem
 
-from ...importers.options import Preview
+from ...importers.options import RowsPreview
 from ..widgets import tooltip
 
 
@@ -18,7 +18,7 @@ class PreviewTable(QTableWidget):
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
         self.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
 
-    def show_rows(self, preview: Preview, room: int) -> None:
+    def show_rows(self, preview: RowsPreview, room: int) -> None:
         """`room` is the width in pixels that the columns share, if they need no more."""
         width = max(map(len, (preview.columns, *preview.rows)))
         self.clear()

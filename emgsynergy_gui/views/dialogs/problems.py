@@ -1,6 +1,7 @@
 """Errors as a headline, the cause, what to do, and folded details."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
@@ -13,15 +14,19 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from ...analysis.errors import InputError
-from ..widgets import plain_label
+from ...analysis.errors import InputError, Place
+from ..widgets import go_to_text, plain_label
+
+GoTo = Callable[[Place], object]
 
 _WIDTH = 560
 _MOST_LISTED = 60
 
 
 class ProblemsDialog(QDialog):
-    def __init__(self, parent: QWidget, problems: Sequence[InputError], summary: str = "") -> None:
+    def __init__(
+        self, parent: QWidget, problems: Sequence[InputError], summary: str = "", go_to: GoTo | None = None
+    ) -> None:
         super().__init__(parent)
         self.setWindowTitle("EMG Synergy")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
@@ -47,6 +52,11 @@ class ProblemsDialog(QDialog):
         details.hide()
         self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok)
         self.buttons.accepted.connect(self.accept)
+        if go_to:
+            for place in dict.fromkeys(problem.place for problem in problems if problem.place):
+                going = self.buttons.addButton(go_to_text(place), QDialogButtonBox.ButtonRole.AcceptRole)
+                going.setAutoDefault(False)
+                going.clicked.connect(partial(lambda to, _checked=False: go_to(to), place))
         if details.toPlainText():
             fold = self.buttons.addButton(self.tr("Details"), QDialogButtonBox.ButtonRole.ActionRole)
             fold.setCheckable(True)
@@ -59,9 +69,11 @@ class ProblemsDialog(QDialog):
             layout.addWidget(widget)
 
 
-def show_problems(parent: QWidget, problems: Sequence[InputError], summary: str = "") -> None:
+def show_problems(
+    parent: QWidget, problems: Sequence[InputError], summary: str = "", go_to: GoTo | None = None
+) -> None:
     """A fault that repeats, as in painting, opens one dialog and not one each time."""
     texts = [str(problem) for problem in problems]
     shown = (dialog for dialog in parent.findChildren(ProblemsDialog) if dialog.isVisible())
     if not any([str(problem) for problem in dialog.problems] == texts for dialog in shown):
-        ProblemsDialog(parent, problems, summary).open()
+        ProblemsDialog(parent, problems, summary, go_to).open()

@@ -14,7 +14,7 @@ from ...project.cycles import has_usable_cycle
 from ...project.electrodes import screen
 from ...project.study import Trial
 from ..dialogs.trial_table import TrialTableDialog
-from ..panel import Panel
+from ..panel import SessionPanel
 from ..widgets import TONE_COLORS, button, tooltip
 
 _PATH = Qt.ItemDataRole.UserRole
@@ -26,7 +26,7 @@ def _path_of(trial: Trial) -> tuple[str, str, str]:
     return trial.subject, trial.visit, trial.condition
 
 
-class StudyPanel(Panel):
+class StudyPanel(SessionPanel):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.tree = QTreeWidget(columnCount=2)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from .form import Group, Lookup, Setting, tr
+from .form import Group, Lookup, RecipeSetting, tr
 
 
 def cycle_groups() -> list[Group]:
@@ -10,7 +10,7 @@ def cycle_groups() -> list[Group]:
         return lambda get: get("cycles.timing") == timing
 
     time = [
-        Setting(
+        RecipeSetting(
             "cycles.timing",
             tr("Normalise time"),
             tr("How cycles of different durations are lined up."),
@@ -27,25 +27,25 @@ def cycle_groups() -> list[Group]:
             },
             explained=True,
         ),
-        Setting(
+        RecipeSetting(
             "cycles.points",
             tr("Points a cycle"),
             tr("101 gives one point for each per cent."),
             when=timed("whole"),
         ),
-        Setting(
+        RecipeSetting(
             "cycles.stance_points",
             tr("Points of stance"),
             tr("From foot strike to foot-off."),
             when=timed("phases"),
         ),
-        Setting(
+        RecipeSetting(
             "cycles.swing_points",
             tr("Points of swing"),
             tr("From foot-off to the next foot strike."),
             when=timed("phases"),
         ),
-        Setting(
+        RecipeSetting(
             "filters.emg_delay_ms",
             tr("EMG delay"),
             tr(
@@ -56,19 +56,19 @@ def cycle_groups() -> list[Group]:
         ),
     ]
     used = [
-        Setting(
+        RecipeSetting(
             "cycles.drop_first",
             tr("Drop the first"),
             tr("Cycles left out at the start of each trial."),
             zero=tr("None"),
         ),
-        Setting(
+        RecipeSetting(
             "cycles.at_most",
             tr("Use at most"),
             tr("Clean cycles taken from the start of each trial. 0 takes all."),
             zero=tr("All"),
         ),
-        Setting(
+        RecipeSetting(
             "cycles.outlier_sd",
             tr("Outliers beyond"),
             tr(
@@ -79,7 +79,7 @@ def cycle_groups() -> list[Group]:
             zero=tr("Off"),
             step=0.5,
         ),
-        Setting(
+        RecipeSetting(
             "filters.longest_gap_ms",
             tr("Bridge gaps up to"),
             tr("Missing samples are bridged. A cycle with a longer gap is left out."),
@@ -88,7 +88,7 @@ def cycle_groups() -> list[Group]:
         ),
     ]
     events = [
-        Setting(
+        RecipeSetting(
             "events.plate_threshold_n",
             tr("Contact force"),
             tr("The vertical force that counts as contact with a force plate."),
@@ -96,14 +96,14 @@ def cycle_groups() -> list[Group]:
             step=5,
             when=lambda get: not get("events.plate_threshold_body_weight"),
         ),
-        Setting(
+        RecipeSetting(
             "events.plate_threshold_body_weight",
             tr("By body weight"),
             tr("A share of body weight in place of newtons. 0 is off."),
             percent=True,
             zero=tr("Off"),
         ),
-        Setting(
+        RecipeSetting(
             "events.plate_low_pass_hz",
             tr("Force low-pass"),
             tr("Smooths the force before contact is found. 0 is off."),
@@ -111,7 +111,7 @@ def cycle_groups() -> list[Group]:
             zero=tr("Off"),
             step=5,
         ),
-        Setting(
+        RecipeSetting(
             "events.velocity_share",
             tr("Movement speed"),
             tr("A movement lasts while its speed is above this share of its own peak."),
@@ -131,7 +131,7 @@ def amplitude_groups() -> list[Group]:
         return lambda get: get("amplitude.method") in methods
 
     emg = [
-        Setting(
+        RecipeSetting(
             "amplitude.method",
             tr("Scale by"),
             tr("Each muscle is scaled on its own, so that its electrode does not decide its weight."),
@@ -176,7 +176,7 @@ def amplitude_groups() -> list[Group]:
             explained=True,
             listed=True,
         ),
-        Setting(
+        RecipeSetting(
             "amplitude.scope",
             tr("One factor for each"),
             tr("Trials that share a factor can be compared in amplitude."),
@@ -189,7 +189,7 @@ def amplitude_groups() -> list[Group]:
             explained=True,
             when=by("max_over", "unit_over", "range", "moving_mean_max", "reference"),
         ),
-        Setting(
+        RecipeSetting(
             "amplitude.window_ms",
             tr("Window"),
             tr("The length of the moving mean."),
@@ -197,14 +197,14 @@ def amplitude_groups() -> list[Group]:
             step=10,
             when=by("moving_mean_max"),
         ),
-        Setting(
+        RecipeSetting(
             "amplitude.reference_condition",
             tr("Their condition"),
             tr("The condition that marks the reference trials in the Study panel."),
             when=by("reference"),
         ),
     ]
-    output = Setting(
+    output = RecipeSetting(
         "factorization.output_scaling",
         tr("Scale"),
         tr("Changes the numbers on the axes, but not the fit."),

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from .form import Group, Lookup, Setting, tr
+from .form import Group, Lookup, RecipeSetting, tr
 
 
 def _filtered(get: Lookup) -> bool:
@@ -19,7 +19,7 @@ def filter_groups() -> list[Group]:
         "and backward. FIR: even, 10 or more."
     )
     cleaning = [
-        Setting(
+        RecipeSetting(
             "filters.signal",
             tr("Kind of signal"),
             tr("Whether the EMG still has to be filtered."),
@@ -32,7 +32,7 @@ def filter_groups() -> list[Group]:
                 "envelope": (tr("Envelopes"), tr("Nothing is filtered or smoothed again.")),
             },
         ),
-        Setting(
+        RecipeSetting(
             "filters.high_pass_hz",
             tr("High-pass"),
             tr("Removes drift and movement artefact below this frequency. 0 is off."),
@@ -41,7 +41,7 @@ def filter_groups() -> list[Group]:
             step=5,
             when=_filtered,
         ),
-        Setting(
+        RecipeSetting(
             "filters.low_pass_hz",
             tr("Low-pass"),
             tr("Removes noise above this frequency. 0 is off."),
@@ -50,7 +50,7 @@ def filter_groups() -> list[Group]:
             step=10,
             when=_filtered,
         ),
-        Setting(
+        RecipeSetting(
             "filters.kind",
             tr("Filter"),
             tr("The design of the high-pass and low-pass filters."),
@@ -63,8 +63,8 @@ def filter_groups() -> list[Group]:
             },
             when=_filtered,
         ),
-        Setting("filters.order", tr("Order"), order_tip, when=_filtered),
-        Setting(
+        RecipeSetting("filters.order", tr("Order"), order_tip, when=_filtered),
+        RecipeSetting(
             "filters.demean",
             tr("Remove the mean"),
             tr("Takes away the amplifier’s constant offset."),
@@ -75,7 +75,7 @@ def filter_groups() -> list[Group]:
             },
             when=_filtered,
         ),
-        Setting(
+        RecipeSetting(
             "filters.notch",
             tr("Mains notch"),
             tr(
@@ -90,7 +90,7 @@ def filter_groups() -> list[Group]:
             },
             when=_filtered,
         ),
-        Setting(
+        RecipeSetting(
             "filters.against_heartbeat",
             tr("Suppress the heartbeat (30 Hz high-pass)"),
             tr("For trunk muscles: raises the high-pass to 30 Hz if it is lower."),
@@ -98,7 +98,7 @@ def filter_groups() -> list[Group]:
         ),
     ]
     smoothing = [
-        Setting(
+        RecipeSetting(
             "smoothing.method",
             tr("Smoothing"),
             tr("How the rectified signal becomes an envelope."),
@@ -120,24 +120,24 @@ def filter_groups() -> list[Group]:
             explained=True,
             when=_filtered,
         ),
-        Setting(
+        RecipeSetting(
             "smoothing.cutoff_hz",
             tr("Cut-off"),
             tr("Changes faster than this are smoothed away."),
             unit="Hz",
             when=_smoothed_by("butterworth", "fir"),
         ),
-        Setting(
+        RecipeSetting(
             "smoothing.cycle_factor",
             tr("Cut-off"),
             tr("Divided by the mean cycle duration in seconds, this gives hertz."),
             unit=tr("÷ duration"),
             when=_smoothed_by("cycle_scaled"),
         ),
-        Setting(
+        RecipeSetting(
             "smoothing.order", tr("Order"), order_tip, when=_smoothed_by("butterworth", "fir", "cycle_scaled")
         ),
-        Setting(
+        RecipeSetting(
             "smoothing.rms_window_ms",
             tr("Window"),
             tr("A longer window gives a smoother envelope."),
@@ -145,7 +145,7 @@ def filter_groups() -> list[Group]:
             step=10,
             when=_smoothed_by("rms"),
         ),
-        Setting(
+        RecipeSetting(
             "smoothing.integrate_ms",
             tr("Integrate over"),
             tr(

@@ -31,7 +31,7 @@ def tr(text: str) -> str:
 
 
 @dataclass(frozen=True)
-class Setting:
+class RecipeSetting:
     path: str  # "section.field" of the recipe
     label: str
     tip: str
@@ -65,7 +65,7 @@ class Setting:
 @dataclass(frozen=True)
 class Group:
     title: str
-    settings: Sequence[Setting]
+    settings: Sequence[RecipeSetting]
 
 
 class _NumberBox(QDoubleSpinBox):
@@ -88,7 +88,7 @@ class _OptionList(QListWidget):
         self.currentRowChanged.connect(lambda row: change(self.choices[row]))
 
 
-def _number_box(setting: Setting, change: Callable[[Any], None]) -> _NumberBox:
+def _number_box(setting: RecipeSetting, change: Callable[[Any], None]) -> _NumberBox:
     section, name = setting.path.split(".")
     info = type(getattr(Recipe(), section)).model_fields[name]
     limits = {
@@ -111,7 +111,7 @@ def _number_box(setting: Setting, change: Callable[[Any], None]) -> _NumberBox:
     return box
 
 
-class Form(QWidget):
+class RecipeForm(QWidget):
     """Shows only the settings that the other choices make use of."""
 
     def __init__(self, groups: Sequence[Group], draft: Draft) -> None:
@@ -141,7 +141,7 @@ class Form(QWidget):
         draft.changed.connect(self._refresh)
         self._refresh()
 
-    def _add(self, setting: Setting) -> None:
+    def _add(self, setting: RecipeSetting) -> None:
         editor = self.editors[setting.path] = self._editor(setting)
         editor.setToolTip(tooltip(setting.tip))
         editor.setAccessibleName(setting.label)
@@ -155,7 +155,7 @@ class Form(QWidget):
         if setting.explained:
             self._rows.addRow(self._sentences[setting.path])
 
-    def _editor(self, setting: Setting) -> QWidget:
+    def _editor(self, setting: RecipeSetting) -> QWidget:
         change, value = partial(self._draft.set, setting.path), self._draft.get(setting.path)
         if setting.listed:
             return _OptionList(setting.options, change)

@@ -14,7 +14,7 @@ from ...charts.chart import Chart
 from ...controllers.session import Session
 from ...project.study import Trial
 from ...reports.figures.preview import stages_strip
-from ...workflow.synergies.preview import MOST_RESTARTS, Depth, Preview, preview, simulated_trial
+from ...workflow.synergies.preview import MOST_RESTARTS, Depth, RecipePreview, preview, simulated_trial
 from ..plots.chart_view import ChartView
 from ..widgets import Notice, plain_label, tooltip
 from .draft import Draft
@@ -23,24 +23,24 @@ _JOB = "recipe preview"
 _PAUSE_MS = 60  # so that a number is not previewed digit by digit
 _MOST_NOTES = 2
 
-_Drawn = tuple[Preview, Chart | None, Chart | None]
+_Drawn = tuple[RecipePreview, Chart | None, Chart | None]
 
 
 @dataclass(frozen=True)
-class View:
+class PreviewRequest:
     """What a page wants to see."""
 
     depth: Depth
-    chart: Callable[[Preview], Chart | None]
+    chart: Callable[[RecipePreview], Chart | None]
 
 
 class PreviewPane(QWidget):
     def __init__(self, session: Session, draft: Draft) -> None:
         super().__init__()
         self._session, self._draft, self._project = session, draft, session.project
-        self._view: View | None = None
+        self._view: PreviewRequest | None = None
         self._wanted = self._working = False
-        self.shown: Preview | None = None
+        self.shown: RecipePreview | None = None
         self._trials = [trial for trial in session.study.trials if trial.emg]
         self.trial_box, self.channel_box = QComboBox(), QComboBox()
         self.status = plain_label(muted=True)
@@ -112,7 +112,7 @@ class PreviewPane(QWidget):
     def busy(self) -> bool:
         return self._wanted or self._working
 
-    def show_view(self, view: View | None) -> None:
+    def show_view(self, view: PreviewRequest | None) -> None:
         """None stops the previews."""
         if view != self._view:
             self._view = view
@@ -182,7 +182,7 @@ class PreviewPane(QWidget):
         else:
             self.notice.show_text(" ".join(self._notes(found)[:_MOST_NOTES]), "warning")
 
-    def _notes(self, found: Preview) -> list[str]:
+    def _notes(self, found: RecipePreview) -> list[str]:
         notes = list(found.stages.notes) if found.stages else []
         if found.trial.points_per_cycle:
             notes.append(
@@ -198,7 +198,7 @@ class PreviewPane(QWidget):
             notes.insert(0, self.tr("The rule is not met."))
         return notes
 
-    def _caption(self, found: Preview) -> str:
+    def _caption(self, found: RecipePreview) -> str:
         if not (prepared := found.prepared):
             sampled = self.tr("{channel}, sampled at {rate:g} Hz.")
             return (

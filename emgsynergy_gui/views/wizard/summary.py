@@ -28,7 +28,7 @@ from .draft import Draft
 from .form import Group
 
 
-class Summary(QWidget):
+class RecipeSummary(QWidget):
     recipes_changed = Signal()  # the user's saved ones, or which is the default
 
     def __init__(self, draft: Draft, groups: Sequence[Group]) -> None:

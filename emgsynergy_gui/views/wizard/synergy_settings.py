@@ -3,14 +3,14 @@
 from collections.abc import Callable
 
 from ...analysis.factorization.rank_rules import RULE_NAMES
-from .form import Group, Lookup, Option, Setting, tr
+from .form import Group, Lookup, Option, RecipeSetting, tr
 
 
 def _under(*rules: str) -> Callable[[Lookup], bool]:
     return lambda get: get("rank.rule") in rules
 
 
-def _rank_settings() -> list[Setting]:
+def _rank_settings() -> list[RecipeSetting]:
     sentences = {
         "fixed": tr("The same number for everyone."),
         "overall": tr("The fewest synergies whose overall fit reaches the threshold."),
@@ -41,7 +41,7 @@ def _rank_settings() -> list[Setting]:
         "bootstrap",
     )
     return [
-        Setting(
+        RecipeSetting(
             "rank.rule",
             tr("Rule"),
             tr(
@@ -51,8 +51,10 @@ def _rank_settings() -> list[Setting]:
             rules,
             explained=True,
         ),
-        Setting("rank.fixed", tr("Synergies"), tr("No more than there are muscles."), when=_under("fixed")),
-        Setting(
+        RecipeSetting(
+            "rank.fixed", tr("Synergies"), tr("No more than there are muscles."), when=_under("fixed")
+        ),
+        RecipeSetting(
             "rank.measure",
             tr("Measure"),
             tr("R² is lower than VAF for the same fit, so a threshold does not carry over."),
@@ -62,49 +64,49 @@ def _rank_settings() -> list[Setting]:
             },
             when=_under("overall", "gain"),
         ),
-        Setting(
+        RecipeSetting(
             "rank.overall",
             tr("Threshold"),
             tr("The fit that is enough. For R², 90 % is 0.9."),
             percent=True,
             when=with_threshold,
         ),
-        Setting(
+        RecipeSetting(
             "rank.each_muscle",
             tr("In each muscle"),
             tr("The VAF that the worst muscle must reach."),
             percent=True,
             when=_under("overall_and_muscles"),
         ),
-        Setting(
+        RecipeSetting(
             "rank.each_cycle",
             tr("In each cycle"),
             tr("The VAF that the worst cycle must reach."),
             percent=True,
             when=_under("overall_and_cycles"),
         ),
-        Setting(
+        RecipeSetting(
             "rank.lowest_muscle_r2",
             tr("Mention muscles below"),
             tr("The worst muscle’s R² is reported against this. It does not change the number."),
             percent=True,
             when=_under("median_muscle_r2"),
         ),
-        Setting(
+        RecipeSetting(
             "rank.gain",
             tr("Gain below"),
             tr("The least that one more synergy must add."),
             percent=True,
             when=_under("gain"),
         ),
-        Setting(
+        RecipeSetting(
             "rank.line_residual",
             tr("Residual at most"),
             tr("The mean squared distance from the line that still counts as straight."),
             step=1e-5,
             when=_under("line_fit"),
         ),
-        Setting(
+        RecipeSetting(
             "rank.chance_slope",
             tr("Of the chance gain"),
             tr("One more synergy must add at least this share of what it adds with each muscle shuffled."),
@@ -112,14 +114,14 @@ def _rank_settings() -> list[Setting]:
             step=5,
             when=_under("chance"),
         ),
-        Setting(
+        RecipeSetting(
             "rank.resamples",
             tr("Resamples"),
             tr("How many times the cycles are drawn again."),
             step=100,
             when=_under("bootstrap"),
         ),
-        Setting(
+        RecipeSetting(
             "factorization.highest_rank",
             tr("Try up to"),
             tr("The most synergies that are fitted. 0 chooses from the number of muscles."),
@@ -130,7 +132,7 @@ def _rank_settings() -> list[Setting]:
 
 def synergy_groups() -> list[Group]:
     fitting = [
-        Setting(
+        RecipeSetting(
             "factorization.structure",
             tr("Weights"),
             tr("Whether the muscles’ weights may differ from cycle to cycle."),
@@ -147,7 +149,7 @@ def synergy_groups() -> list[Group]:
             },
             explained=True,
         ),
-        Setting(
+        RecipeSetting(
             "factorization.match_on",
             tr("Match cycles by"),
             tr("What decides that two cycles’ synergies are the same one."),
@@ -157,12 +159,12 @@ def synergy_groups() -> list[Group]:
             },
             when=lambda get: get("factorization.structure") == "varying",
         ),
-        Setting(
+        RecipeSetting(
             "factorization.pool_trials",
             tr("Pool the trials of a condition"),
             tr("Unticked, every trial gets a result of its own."),
         ),
-        Setting(
+        RecipeSetting(
             "factorization.algorithm",
             tr("Solver"),
             tr("How the non-negative matrix factorization is computed."),
@@ -174,11 +176,11 @@ def synergy_groups() -> list[Group]:
                 ),
             },
         ),
-        Setting(
+        RecipeSetting(
             "factorization.restarts",
             tr("Restarts"),
             tr("Random starting points, of which the best fit is kept."),
         ),
-        Setting("factorization.seed", tr("Seed"), tr("The same seed gives the same result.")),
+        RecipeSetting("factorization.seed", tr("Seed"), tr("The same seed gives the same result.")),
     ]
     return [Group(tr("Number of synergies"), _rank_settings()), Group(tr("Fitting"), fitting)]

@@ -25,10 +25,10 @@ from ..widgets import plain_label, tooltip
 from .cycle_settings import amplitude_groups, cycle_groups
 from .draft import Draft
 from .filter_settings import filter_groups
-from .form import Form, tr
-from .preview_pane import PreviewPane, View
+from .form import RecipeForm, tr
+from .preview_pane import PreviewPane, PreviewRequest
 from .recipe_list import RecipeList
-from .summary import Summary
+from .summary import RecipeSummary
 from .synergy_settings import synergy_groups
 
 _Button = QWizard.WizardButton
@@ -39,7 +39,9 @@ _SETTINGS_WIDTH = 53  # in digits, so that it follows the font
 class _Page(QWizardPage):
     """Settings on the left; the one preview moves to whichever page is shown."""
 
-    def __init__(self, draft: Draft, name: str, purpose: str, content: QWidget, view: View | None) -> None:
+    def __init__(
+        self, draft: Draft, name: str, purpose: str, content: QWidget, view: PreviewRequest | None
+    ) -> None:
         super().__init__()
         self._draft, self.name, self.content, self.view = draft, name, content, view
         self.body = QHBoxLayout()
@@ -78,7 +80,7 @@ class ProcessingWizard(QWizard):
         self.setWindowTitle(self.tr("Processing"))
         self.setWizardStyle(QWizard.WizardStyle.ClassicStyle)
         self.recipes = RecipeList(self.draft)
-        self.summary = Summary(
+        self.summary = RecipeSummary(
             self.draft, [*filter_groups(), *cycle_groups(), *amplitude_groups(), *synergy_groups()]
         )
         self.summary.recipes_changed.connect(self.recipes.read_folder)
@@ -100,7 +102,7 @@ class ProcessingWizard(QWizard):
         self.resize(min(_SIZE[0], room.width() - 20), min(_SIZE[1], room.height() - 50))
 
     def _make_pages(self) -> list[_Page]:
-        draft, signal = self.draft, View("signal", filters_chart)
+        draft, signal = self.draft, PreviewRequest("signal", filters_chart)
         return [
             _Page(
                 draft,
@@ -118,15 +120,15 @@ class ProcessingWizard(QWizard):
                 self.tr(
                     "Clean the raw EMG, then smooth it into an envelope that follows the muscle’s activity."
                 ),
-                Form(filter_groups(), draft),
+                RecipeForm(filter_groups(), draft),
                 signal,
             ),
             _Page(
                 draft,
                 self.tr("Cycles"),
                 self.tr("Choose which strides or movements count, and line them up in time."),
-                Form(cycle_groups(), draft),
-                View("envelopes", cycles_chart),
+                RecipeForm(cycle_groups(), draft),
+                PreviewRequest("envelopes", cycles_chart),
             ),
             _Page(
                 draft,
@@ -134,15 +136,15 @@ class ProcessingWizard(QWizard):
                 self.tr(
                     "Put the muscles on one scale, so that a strong signal does not outweigh a weak one."
                 ),
-                Form(amplitude_groups(), draft),
-                View("envelopes", amplitude_chart),
+                RecipeForm(amplitude_groups(), draft),
+                PreviewRequest("envelopes", amplitude_chart),
             ),
             _Page(
                 draft,
                 self.tr("Synergies"),
                 self.tr("Find the groups of muscles that act together, and decide how many there are."),
-                Form(synergy_groups(), draft),
-                View("synergies", synergies_chart),
+                RecipeForm(synergy_groups(), draft),
+                PreviewRequest("synergies", synergies_chart),
             ),
             _Page(
                 draft,

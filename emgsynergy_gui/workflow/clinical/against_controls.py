@@ -16,7 +16,7 @@ from ...analysis.factorization.sweep import scale_output
 from ...analysis.recording import Array
 from ...project.project import Project
 from ...project.results import Result
-from ..synergies.names_and_colours import SAME_SYNERGY, Same, rows_of
+from ..synergies.names_and_colours import SAME_SYNERGY, ResultCacheKey, rows_of
 from .references import (
     FEWEST_MUSCLES,
     FEWEST_PEOPLE,
@@ -62,7 +62,7 @@ class AgainstControls:
 def against_controls(project: Project, result: Result) -> AgainstControls | InputError | None:
     """The comparison, or why it would not be valid; None if the study has no reference set."""
     study = project.study
-    return _compared(study.reference, Same(result), study.merge_limits) if study.reference else None
+    return _compared(study.reference, ResultCacheKey(result), study.merge_limits) if study.reference else None
 
 
 def reference_bands(project: Project, result: Result) -> ReferenceBands | None:
@@ -71,7 +71,7 @@ def reference_bands(project: Project, result: Result) -> ReferenceBands | None:
 
 
 @lru_cache(maxsize=256)
-def _compared(text: str, same: Same, limits: MergeLimits) -> AgainstControls | InputError:
+def _compared(text: str, same: ResultCacheKey, limits: MergeLimits) -> AgainstControls | InputError:
     try:
         return _compare(text, same.result, limits)
     except InputError as refusal:
@@ -88,6 +88,7 @@ def _common_muscles(reference: Reference, result: Result) -> tuple[str, ...]:
             headline,
             "These are not the muscles of one leg, cut at its own foot strikes.",
             "Set the sides and the events in Import and segmentation.",
+            place="segmentation",
         )
     ours = processing_of(result.recipe)
     differences = [
@@ -110,6 +111,7 @@ def _common_muscles(reference: Reference, result: Result) -> tuple[str, ...]:
             headline,
             f"It has {len(muscles)} of these muscles, and {FEWEST_MUSCLES} are needed.",
             "Check the muscles' names in Import and segmentation, or choose another reference set.",
+            place="segmentation",
         )
     return tuple(muscles)
 

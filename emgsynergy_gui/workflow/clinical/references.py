@@ -113,6 +113,7 @@ def make_reference(project: Project, controls: Sequence[Result], name: str) -> s
             f"A reference set needs at least {FEWEST_PEOPLE} people, and {len(people)} can be used.",
             f"Each must be a subject with analysed walking and {FEWEST_MUSCLES} or more recognised muscles.",
             "Label the controls in the Study panel, press Analyse, and choose more of them.",
+            place="study",
         )
     legs, simulated = [], False
     # Ordered by their values, so that a person's number says nothing about their place in the study.

@@ -22,7 +22,7 @@ from ...project.results import Labels, Result
 from ..importing.labelling import visit_dates
 from ..synergies.names_and_colours import (
     SAME_SYNERGY,
-    Same,
+    ResultCacheKey,
     SynergyStyle,
     activation_cycles,
     common_rows,
@@ -145,7 +145,9 @@ def changes_over(occasions: Sequence[Occasion], limits: MergeLimits) -> list[Leg
         for leg in () if occasion.labels.trial else occasion.legs:
             series[occasion.labels.condition, leg.name].append(leg)
     return [
-        LegChange(before, after, *_compared(Same(before.result), Same(after.result), limits))
+        LegChange(
+            before, after, *_compared(ResultCacheKey(before.result), ResultCacheKey(after.result), limits)
+        )
         for legs in series.values()
         for before, after in pairwise(legs)
     ]
@@ -153,7 +155,7 @@ def changes_over(occasions: Sequence[Occasion], limits: MergeLimits) -> list[Leg
 
 @lru_cache(maxsize=64)
 def _compared(
-    earlier: Same, later: Same, limits: MergeLimits
+    earlier: ResultCacheKey, later: ResultCacheKey, limits: MergeLimits
 ) -> tuple[int, tuple[Measured, ...], tuple[Merge, ...], tuple[Merge, ...]]:
     results = earlier.result, later.result
     rows = common_rows(*results)

@@ -5,7 +5,7 @@ from itertools import combinations
 
 import numpy as np
 
-from ...analysis.comparison.similarity import Likeness, delay_percent, likeness, transfer
+from ...analysis.comparison.similarity import Similarity, delay_percent, likeness, transfer
 from ...analysis.errors import InputError
 from ...analysis.factorization.matching import cosine_matrix
 from ...analysis.progress import Progress, part_of
@@ -18,7 +18,7 @@ from . import words
 from .choosing import HOW_TO_LABEL, level_of, study_labels
 from .figures import Series, activation_plot, series_of, synergy_chart, weight_plot
 from .gathering import gather_results, measures_of
-from .question import Outcome, Question
+from .question import CompareQuestion, ComparisonResult
 from .settings import Form, Settings
 
 _FIELDS = ("subject", "visit", "condition", "side")
@@ -46,6 +46,7 @@ def ask(study: Study, form: Form) -> None:
             "This question needs two legs, visits, conditions or people.",
             f"The study holds only one: {next(iter(options))}.",
             f"Import more recordings. {HOW_TO_LABEL}",
+            place="study",
         )
 
     def distance(pair: tuple[str, str]) -> tuple[int, int]:
@@ -63,12 +64,14 @@ def ask(study: Study, form: Form) -> None:
     form.number("rank", "Synergies", tooltip, 0, (0, 16), "Each its own")
 
 
-def answer(project: Project, settings: Settings, progress: Progress) -> Outcome:
+def answer(project: Project, settings: Settings, progress: Progress) -> ComparisonResult:
     options = _options(study_labels(project.study))
     wanted = [options[settings["first"]], options[settings["second"]]]
     data, found = gather_results(project, wanted.__contains__, settings["rank"], part_of(progress, 0, 0.8))
     if len(found) < 2:
-        raise InputError("One of the two has no cycle left to analyse.", "", "Analyse to see why.")
+        raise InputError(
+            "One of the two has no cycle left to analyse.", "", "Analyse to see why.", place="synergies"
+        )
     first, second = sorted(found, key=lambda result: wanted.index(result.labels))
     progress(0.8, "Measuring chance")
     differences = _differences(*wanted)
@@ -121,7 +124,7 @@ def answer(project: Project, settings: Settings, progress: Progress) -> Outcome:
         if field not in differences and level_of(wanted[0], field)
     )
     title = f"How alike: {names[0]} and {names[1]}" + f" ({common})" * bool(common)
-    return Outcome(title, lead, data.warnings + cautions, blocks, methods, measures)
+    return ComparisonResult(title, lead, data.warnings + cautions, blocks, methods, measures)
 
 
 def _level_name(labels: Labels, field: str) -> str:
@@ -130,7 +133,7 @@ def _level_name(labels: Labels, field: str) -> str:
 
 
 def _matched_table(
-    alike: Likeness, series: Sequence[list[Series]], names: Sequence[str], first: Result, second: Result
+    alike: Similarity, series: Sequence[list[Series]], names: Sequence[str], first: Result, second: Result
 ) -> tuple[Table, list[Measure]]:
     rows, measures = [], []
     for a, b, cosine in zip(alike.first.tolist(), alike.second.tolist(), alike.cosines.tolist(), strict=True):
@@ -152,7 +155,7 @@ def _matched_table(
     return Table("Similarity of each pair", columns, tuple(rows)), measures
 
 
-def _pairs_chart(alike: Likeness, series: Sequence[list[Series]], first: Result) -> Chart:
+def _pairs_chart(alike: Similarity, series: Sequence[list[Series]], first: Result) -> Chart:
     shown = [
         ([series[0][a], series[1][b]], f"Synergy {a + 1} with {b + 1}: similarity {cosine:.2f}")
         for a, b, cosine in zip(alike.first, alike.second, alike.cosines, strict=True)
@@ -171,7 +174,7 @@ def _pairs_chart(alike: Likeness, series: Sequence[list[Series]], first: Result)
     return synergy_chart(rows, "Matched synergies", caption)
 
 
-def _matrix_chart(alike: Likeness, names: Sequence[str]) -> Chart:
+def _matrix_chart(alike: Similarity, names: Sequence[str]) -> Chart:
     y, x = (
         Axis(name, categories=tuple(f"Synergy {number + 1}" for number in range(count)))
         for name, count in zip(names, np.shape(alike.matrix), strict=True)
@@ -183,7 +186,7 @@ def _matrix_chart(alike: Likeness, names: Sequence[str]) -> Chart:
     )
 
 
-QUESTION = Question(
+QUESTION = CompareQuestion(
     "How alike are these two?",
     "Matches the synergies of two legs, visits, conditions or people, and sets their likeness against "
     "chance.",

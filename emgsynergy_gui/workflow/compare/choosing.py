@@ -34,7 +34,10 @@ def study_labels(study: Study) -> list[Labels]:
     if planned.problems:
         problem = planned.problems[0].error
         raise InputError(
-            "No trial can be analysed yet.", f"{problem.headline} {problem.cause}", problem.remedy
+            "No trial can be analysed yet.",
+            f"{problem.headline} {problem.cause}",
+            problem.remedy,
+            place=problem.place,
         )
     raise InputError("There are no trials to compare.", "", "Import recordings, or open an example study.")
 
@@ -93,6 +96,7 @@ def ask_across(form: Form, labels: Sequence[Labels], needs: str) -> str:
             f"This question needs {needs}.",
             f"Nobody has more than one condition or visit (conditions: {conditions}).",
             HOW_TO_LABEL,
+            place="study",
         )
     options = {field: f"{field.capitalize()}s" for field in possible}
     return form.choice("across", "Compare", "Which label tells apart what is compared.", options)

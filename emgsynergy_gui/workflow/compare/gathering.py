@@ -67,7 +67,12 @@ def gather(
     warnings = [note for one in sets for note in one.notes]
     if failed := [unit.labels.title for unit in units if unit.key not in ready]:
         if not sets:
-            raise InputError(f"No cycle is left to analyse in {listed(failed)}.", "", "Analyse to see why.")
+            raise InputError(
+                f"No cycle is left to analyse in {listed(failed)}.",
+                "",
+                "Analyse to see why.",
+                place="synergies",
+            )
         warnings.append(f"Left out, with no cycle left to analyse: {listed(failed)}. Analyse to see why.")
     if problems := plan(study).problems:
         more = f" (and {len(problems) - 1} more; see Synergies)" * (len(problems) > 1)
@@ -87,6 +92,7 @@ def _shared_muscles(sets: Sequence[Prepared], warnings: list[str]) -> list[str]:
             f"{fewest.labels.title} has {listed((muscle.name for muscle in fewest.envelopes.muscles), 16)}.",
             "Give the same muscles the same names in Import and segmentation, or put channels back in "
             "Electrodes.",
+            place="segmentation",
         )
     lacking: dict[str, list[str]] = {}
     for identity, name in names.items():

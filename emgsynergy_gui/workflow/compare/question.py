@@ -11,7 +11,7 @@ from .settings import Form, Settings
 
 
 @dataclass(frozen=True, eq=False)
-class Outcome:
+class ComparisonResult:
     title: str
     lead: str  # the answer in one plain sentence
     warnings: Sequence[str]
@@ -21,9 +21,9 @@ class Outcome:
 
 
 @dataclass(frozen=True)
-class Question:
+class CompareQuestion:
     words: str
     summary: str
     # Adds the settings that suit the study, or raises InputError saying what is missing. Reads no samples.
     ask: Callable[[Study, Form], None]
-    answer: Callable[[Project, Settings, Progress], Outcome]
+    answer: Callable[[Project, Settings, Progress], ComparisonResult]

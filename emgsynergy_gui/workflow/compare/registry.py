@@ -9,12 +9,12 @@ from ...project.planning import digest, inputs_key
 from ...project.project import Project
 from ...project.study import Answer, Study
 from . import alike, complementary, sensitivity, shared, timing_weights, typical
-from .question import Question
+from .question import CompareQuestion
 from .settings import Form, Settings
 from .words import listed
 
 KIND = "comparison"
-QUESTIONS: dict[str, Question] = {
+QUESTIONS: dict[str, CompareQuestion] = {
     "alike": alike.QUESTION,
     "typical": typical.QUESTION,
     "complementary": complementary.QUESTION,

@@ -25,7 +25,7 @@ from .figures import (
     weights_table,
 )
 from .gathering import absent_people, gather_results, measures_of
-from .question import Outcome, Question
+from .question import CompareQuestion, ComparisonResult
 from .settings import Form, Settings
 
 
@@ -45,12 +45,14 @@ def ask(study: Study, form: Form) -> None:
     form.number("similarity", "Least similarity", tooltip, 0.8, (0.5, 0.99))
 
 
-def answer(project: Project, settings: Settings, progress: Progress) -> Outcome:
+def answer(project: Project, settings: Settings, progress: Progress) -> ComparisonResult:
     data, results = gather_results(
         project, lambda labels: is_chosen(labels, settings), settings["rank"], part_of(progress, 0, 0.8)
     )
     if len(results) < 2:
-        raise InputError("Only one person has cycles left to analyse.", "", "Analyse to see why.")
+        raise InputError(
+            "Only one person has cycles left to analyse.", "", "Analyse to see why.", place="synergies"
+        )
     clusters = cluster_people(
         [result.fit().weights for result in results],
         least=settings["similarity"],
@@ -137,7 +139,7 @@ def answer(project: Project, settings: Settings, progress: Progress) -> Outcome:
     )
     about = [*settings.get("groups", ()), *(settings.get(field) for field in ("visit", "condition", "side"))]
     title = f"What is typical: {' · '.join(filter(None, about)) or words.people(len(results))}"
-    return Outcome(title, lead, warnings, blocks, methods, measures)
+    return ComparisonResult(title, lead, warnings, blocks, methods, measures)
 
 
 def _uneven_ranks(results: Sequence[Result]) -> list[str]:
@@ -159,7 +161,7 @@ def _who_has_which(cosines: np.ndarray, names: Sequence[str], subjects: Sequence
     return Chart(((plot,),), "Who has which", caption, row_height_mm=min(30 + 6 * len(subjects), 200))
 
 
-QUESTION = Question(
+QUESTION = CompareQuestion(
     "What is typical of this group?",
     "Clusters everyone's synergies, and shows the mean of each cluster and who lacks it.",
     ask,

@@ -46,6 +46,7 @@ def shift_without(project: Project, trial: Trial, key: str, progress: Progress =
         f"There are no synergies with {key} in {trial.name} to compare.",
         problem.headline if problem else "That needs an included trial with cycles and three usable muscles.",
         problem.remedy if problem else "See Import and segmentation.",
+        place="segmentation",
     )
 
 

@@ -190,6 +190,7 @@ def _attach_loose_events(
                 f"{table.name} holds events, but it is not clear for which recording.",
                 "Its name matches no single trial.",
                 "Select the trial and add the file to it in Import and segmentation.",
+                place="segmentation",
             )
         outcome.trials.append(attach_file(project, owners[0], table, options=options))
     except InputError as problem:

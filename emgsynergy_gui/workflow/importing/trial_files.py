@@ -56,6 +56,7 @@ def with_events(recording: Recording, path: Path, options: ReadOptions, offset_s
             f"and the recording from {first_s:g} to {last_s:g} s.",
             "Check that the files belong together and that times are in seconds. If their clocks differ, "
             "add the events to the trial with an offset in Import and segmentation.",
+            place="segmentation",
         )
     return replace(recording, events=events)
 

@@ -39,7 +39,7 @@ def list_folder(folder: Path) -> dict[Path, Stamp]:
 
 
 @dataclass
-class Arrivals:
+class NewRecordings:
     """A file is complete once it has stayed the same for `quiet_s`. One that changes again arrives again."""
 
     handled: dict[Path, Stamp]

@@ -1,34 +1,34 @@
-"""From an enquiry to an answer that can be saved, and from saved answers to up-to-date ones."""
+"""From a query to an answer that can be saved, and from saved answers to up-to-date ones."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from ...analysis.errors import InputError
 from ...analysis.progress import Progress, no_progress, part_of
-from ...analysis.statistics.answer import Finding, answer
+from ...analysis.statistics.answer import StatisticalAnswer, answer
 from ...analysis.statistics.question import Untestable
 from ...charts.section import Section, section_to_json
 from ...project.project import Project
 from ...project.study import Answer, Study
 from .measures import Measures, gather_measures
-from .query import KIND, Enquiry, enquiry_key, fitted, is_current
+from .query import KIND, Query, fitted, is_current, query_key
 from .section import finding_section
 from .select_rows import pick
 from .variables import SYNERGY
 
 
 @dataclass(frozen=True, eq=False)
-class Asked:
-    enquiry: Enquiry
-    finding: Finding
+class QueryResult:
+    query: Query
+    finding: StatisticalAnswer
     section: Section
     answer: Answer | None  # None where the test was refused
 
 
-def ask(study: Study, measures: Measures, enquiry: Enquiry) -> Asked:
-    picked = pick(measures, enquiry)
+def ask(study: Study, measures: Measures, query: Query) -> QueryResult:
+    picked = pick(measures, query)
     finding = answer(picked.table, picked.question)
-    if (refusal := finding.refusal) and picked.dropped and enquiry.kept.get(SYNERGY):
+    if (refusal := finding.refusal) and picked.dropped and query.kept.get(SYNERGY):
         remedy = f"{refusal.remedy} Or keep another synergy, since this one may not be found everywhere."
         finding = replace(finding, refusal=Untestable(refusal.headline, refusal.cause, remedy))
     section = finding_section(
@@ -39,10 +39,10 @@ def ask(study: Study, measures: Measures, enquiry: Enquiry) -> Asked:
         cycle_axis=picked.curve_axis,
     )
     if finding.refusal:
-        return Asked(enquiry, finding, section, None)
-    key, content = enquiry_key(study, enquiry), section_to_json(section)
-    saved = Answer(enquiry.id, KIND, finding.test, section.title, key, content, enquiry.as_settings())
-    return Asked(enquiry, finding, section, saved)
+        return QueryResult(query, finding, section, None)
+    key, content = query_key(study, query), section_to_json(section)
+    saved = Answer(query.id, KIND, finding.test, section.title, key, content, query.as_settings())
+    return QueryResult(query, finding, section, saved)
 
 
 def saved_statistics(study: Study) -> list[Answer]:
@@ -59,10 +59,10 @@ def renewed_answers(
     from ..compare import answer_question  # slow to import, so not while the panel opens
 
     study = project.study
-    enquiries = {saved: Enquiry.from_settings(saved.settings) for saved in saved_statistics(study)}
-    sources = [source for enquiry in enquiries.values() for source in enquiry.sources(study)]
+    queries = {saved: Query.from_settings(saved.settings) for saved in saved_statistics(study)}
+    sources = [source for query in queries.values() for source in query.sources(study)]
     outdated = [
-        old for old in dict.fromkeys([*comparisons, *sources, *enquiries]) if not is_current(study, old)
+        old for old in dict.fromkeys([*comparisons, *sources, *queries]) if not is_current(study, old)
     ]
     renewed, problems = [], []
     gathered: dict[str, Measures] = {}
@@ -70,27 +70,29 @@ def renewed_answers(
         step = part_of(progress, done / len(outdated), (done + 1) / len(outdated))
         step(0, "")
         try:
-            if enquiry := enquiries.get(old):
-                if enquiry.person not in gathered:
-                    gathered[enquiry.person] = gather_measures(project, step, enquiry.person)
-                new = _asked_again(project.study, gathered[enquiry.person], enquiry)
+            if query := queries.get(old):
+                if query.person not in gathered:
+                    gathered[query.person] = gather_measures(project, step, query.person)
+                new = _asked_again(project.study, gathered[query.person], query)
             else:
                 new = answer_question(project, old.method, old.settings, step)
         except InputError as error:
             headline = f"“{old.title}” is still out of date."
-            problems.append(InputError(headline, f"{error.headline} {error.cause}", error.remedy))
+            problems.append(
+                InputError(headline, f"{error.headline} {error.cause}", error.remedy, place=error.place)
+            )
             continue
         renewed.append(replace(new, id=old.id, in_report=old.in_report))
         project = project.with_study(project.study.with_answer(renewed[-1]))
     return renewed, problems
 
 
-def _asked_again(study: Study, measures: Measures, enquiry: Enquiry) -> Answer:
-    asked = ask(study, measures, enquiry)
+def _asked_again(study: Study, measures: Measures, query: Query) -> Answer:
+    asked = ask(study, measures, query)
     if asked.answer is None:
         raise asked.finding.refusal or AssertionError
     # Otherwise a synergy or a side that has since appeared would be averaged in.
-    if fitted(measures, enquiry).kept.keys() - enquiry.kept.keys():
+    if fitted(measures, query).kept.keys() - query.kept.keys():
         raise InputError(
             "The study now holds synergies, variants or sides that the question did not choose between.",
             "",

@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from ...analysis.recording import Array
-from ...analysis.statistics.answer import Finding
+from ...analysis.statistics.answer import StatisticalAnswer
 from ...analysis.statistics.circular import circular_mean, unwrapped, wrapped
 from ...analysis.statistics.design import Design, Factor, cell_names
 from ...analysis.statistics.outcome import Cluster
@@ -21,7 +21,7 @@ Shape = Literal["circle", "square", "triangle", "cross"]
 _SHAPES: tuple[Shape, ...] = ("circle", "square", "triangle", "cross")
 
 
-def finding_chart(finding: Finding, cycle_axis: str) -> Chart | None:
+def finding_chart(finding: StatisticalAnswer, cycle_axis: str) -> Chart | None:
     design = finding.design
     if design is None:
         return None

@@ -3,14 +3,14 @@
 from dataclasses import dataclass, field
 
 from ..compare import measure_names as names
-from .query import Enquiry, Levels
+from .query import Levels, Query
 from .variables import CONDITION, DIRECTION, GROUP, SYNERGY, TRIAL_NUMBER, VARIANT, VISIT
 
 
 @dataclass(frozen=True)
 class PaperTest:
     words: str
-    enquiry: Enquiry
+    query: Query
     in_example: Levels = field(default_factory=dict)  # what to keep of the example study's own labels
     by_cycle: bool = False
 
@@ -24,8 +24,8 @@ class Paper:
     tests: tuple[PaperTest, ...]
 
 
-def _anova(measure: str, *factors: str) -> Enquiry:
-    return Enquiry(measure, factors, test="anova", post_hoc="tukey")
+def _anova(measure: str, *factors: str) -> Query:
+    return Query(measure, factors, test="anova", post_hoc="tukey")
 
 
 _TWO_GROUPS: Levels = {GROUP: ("Responders", "Non-responders")}
@@ -47,7 +47,7 @@ _OSCARI = (
     ),
     PaperTest(
         "Activation early against late in the movement",
-        Enquiry(names.AT_THE_ENDS, (VARIANT,), test="paired-t"),
+        Query(names.AT_THE_ENDS, (VARIANT,), test="paired-t"),
         {CONDITION: ("Baseline",), DIRECTION: ("positive",)},
     ),
 )
@@ -58,7 +58,7 @@ _BANKS = (
     *(
         PaperTest(
             f"{measure} between groups, with Hedges' g",
-            Enquiry(measure, (GROUP,), test="student-t"),
+            Query(measure, (GROUP,), test="student-t"),
             _TWO_GROUPS | {SYNERGY: ("3 synergies",)},
         )
         for measure in (
@@ -72,7 +72,7 @@ _BANKS = (
 _CHEUNG = tuple(
     PaperTest(
         f"{measure} between conditions, in one person's cycles",
-        Enquiry(measure, (CONDITION,), test="kruskal-wallis"),
+        Query(measure, (CONDITION,), test="kruskal-wallis"),
         {VARIANT: ("Swing",), SYNERGY: ("Synergy 3",)},
         by_cycle=True,
     )
@@ -81,15 +81,15 @@ _CHEUNG = tuple(
 _JACOBS = (
     PaperTest(
         "Does R² rise with visit and trial?",
-        Enquiry(names.MUSCLE_R2, (VISIT, TRIAL_NUMBER), test="mixed-trend"),
+        Query(names.MUSCLE_R2, (VISIT, TRIAL_NUMBER), test="mixed-trend"),
         {CONDITION: ("Powered",)},
     ),
     *(
-        PaperTest(f"{measure} between conditions", Enquiry(measure, (CONDITION,), test="sign"))
+        PaperTest(f"{measure} between conditions", Query(measure, (CONDITION,), test="sign"))
         for measure in (names.MUSCLE_R2, names.MUSCLE_NRMSE)
     ),
     *(
-        PaperTest(f"{measure}: weights against timing", Enquiry(measure, (VARIANT,), test="sign"))
+        PaperTest(f"{measure}: weights against timing", Query(measure, (VARIANT,), test="sign"))
         for measure in (names.SIMILARITY["between"], *names.SCALED_R2.values(), *names.SCALED_NRMSE.values())
     ),
 )

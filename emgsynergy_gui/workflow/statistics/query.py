@@ -17,7 +17,7 @@ Levels = dict[str, tuple[str, ...]]  # by column
 
 
 @dataclass(frozen=True)
-class Enquiry:
+class Query:
     measure: str = ""  # a variable's key
     factors: tuple[str, ...] = ()
     against: str = ""  # another variable's key, to correlate with
@@ -30,10 +30,8 @@ class Enquiry:
         return dict(json.loads(_plain(asdict(self))))
 
     @staticmethod
-    def from_settings(settings: dict[str, Any]) -> "Enquiry":
-        found = Enquiry(
-            **{each.name: settings[each.name] for each in fields(Enquiry) if each.name in settings}
-        )
+    def from_settings(settings: dict[str, Any]) -> "Query":
+        found = Query(**{each.name: settings[each.name] for each in fields(Query) if each.name in settings})
         return replace(found, factors=tuple(found.factors), kept={k: tuple(v) for k, v in found.kept.items()})
 
     @property
@@ -47,11 +45,11 @@ class Enquiry:
         return [answer for answer in study.answers if answer.id in ids]
 
 
-def enquiry_key(study: Study, enquiry: Enquiry) -> str:
-    """Changes with anything that the enquiry's answer depends on."""
-    sources = [(source.inputs_key, source.settings) for source in enquiry.sources(study)]
-    uses_own = any(key.startswith(OWN) for key in (enquiry.measure, enquiry.against))
-    uses_own |= not {*enquiry.factors, *enquiry.kept} <= {*LABELS}
+def query_key(study: Study, query: Query) -> str:
+    """Changes with anything that the query's answer depends on."""
+    sources = [(source.inputs_key, source.settings) for source in query.sources(study)]
+    uses_own = any(key.startswith(OWN) for key in (query.measure, query.against))
+    uses_own |= not {*query.factors, *query.kept} <= {*LABELS}
     names = {key: choice.names for key, choice in study.choices.items() if choice.names}
     trials = [(trial.id, trial.name, trial.order) for trial in study.trials if trial.included]
     own = (study.own_columns.columns, study.own_columns.rows) if uses_own else ()
@@ -67,7 +65,7 @@ def is_current(study: Study, answer: Answer) -> bool:
     """For an answer of any kind."""
     if answer.kind != KIND:
         return answer.inputs_key == inputs_key(study)
-    return answer.inputs_key == enquiry_key(study, Enquiry.from_settings(answer.settings))
+    return answer.inputs_key == query_key(study, Query.from_settings(answer.settings))
 
 
 def levels_of(measures: Measures, variables: Sequence[Variable]) -> Levels:
@@ -84,33 +82,33 @@ def levels_of(measures: Measures, variables: Sequence[Variable]) -> Levels:
     return {name: found for name, found in ordered.items() if len(found) > 1}
 
 
-def levels_for(measures: Measures, enquiry: Enquiry) -> Levels:
-    found = (measures.variable(key) for key in (enquiry.measure, enquiry.against))
+def levels_for(measures: Measures, query: Query) -> Levels:
+    found = (measures.variable(key) for key in (query.measure, query.against))
     return levels_of(measures, [variable for variable in found if variable])
 
 
-def can_compare(name: str, enquiry: Enquiry) -> bool:
+def can_compare(name: str, query: Query) -> bool:
     """People are the units, and their trials' names do not line up with each other's."""
-    return not enquiry.against and name != SUBJECT and (name != TRIAL or bool(enquiry.person))
+    return not query.against and name != SUBJECT and (name != TRIAL or bool(query.person))
 
 
-def fitted(measures: Measures, enquiry: Enquiry) -> Enquiry:
-    """The nearest enquiry that these measures allow, with one synergy kept unless synergies are compared."""
-    variable = measures.variable(enquiry.measure) or measures.variables[0]
-    other = measures.variable(enquiry.against)
+def fitted(measures: Measures, query: Query) -> Query:
+    """The nearest query that these measures allow, with one synergy kept unless synergies are compared."""
+    variable = measures.variable(query.measure) or measures.variables[0]
+    other = measures.variable(query.against)
     related = other and other is not variable and not variable.curve_axis and not other.curve_axis
-    enquiry = replace(enquiry, measure=variable.key, against=enquiry.against if related else "")
-    levels = levels_for(measures, enquiry)
-    factors = tuple(name for name in levels if name in enquiry.factors and can_compare(name, enquiry))
+    query = replace(query, measure=variable.key, against=query.against if related else "")
+    levels = levels_for(measures, query)
+    factors = tuple(name for name in levels if name in query.factors and can_compare(name, query))
     kept = {}
     for name, found in levels.items():
         # Averaging unlike things would hide what is asked about, and one person's legs are not one sample.
-        singly = name not in factors and (name in (SYNERGY, VARIANT) or (name == SIDE and enquiry.person))
-        wanted, stated = enquiry.kept.get(name), tuple(level for level in found if level != NOT_STATED)
+        singly = name not in factors and (name in (SYNERGY, VARIANT) or (name == SIDE and query.person))
+        wanted, stated = query.kept.get(name), tuple(level for level in found if level != NOT_STATED)
         if held := tuple(level for level in found if level in (wanted or ())):
             kept[name] = held
         elif singly:
             kept[name] = () if wanted == () else found[:1]
         elif variable.curve_axis and factors == (name,) and len(stated) > 2:
             kept[name] = stated[:2]
-    return replace(enquiry, factors=factors, kept=kept)
+    return replace(query, factors=factors, kept=kept)

@@ -18,7 +18,7 @@ from ...project.project import Project
 from ...project.results import Result
 from ..clinical.against_controls import AgainstControls, against_controls
 from ..synergies.names_and_colours import SAME_SYNERGY, activation_cycles, common_rows, synergies_of
-from ..synergies.pooling import Pool, pool_synergies
+from ..synergies.pooling import MatchedSynergy, pool_synergies
 from .variables import Place, Reading, Variable
 
 SOURCE = "Synergies"
@@ -203,7 +203,9 @@ def _bursts(result: Result, cycle: Cycle, activation: Array, threshold: float) -
     return find_bursts(activation, cycle.duration_s / points, threshold)
 
 
-def _notes(name: str, results: Sequence[Result], pools: Sequence[Pool], usual_rank: int) -> Iterator[str]:
+def _notes(
+    name: str, results: Sequence[Result], pools: Sequence[MatchedSynergy], usual_rank: int
+) -> Iterator[str]:
     muscle_sets = {frozenset(muscle.identity for muscle in result.envelopes.muscles) for result in results}
     if len(muscle_sets) > 1 and name not in (WALK_DMC, DURATION):
         yield "The results do not all hold the same muscles, which by itself changes the fit and synergies."

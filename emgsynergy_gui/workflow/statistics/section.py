@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ...analysis.statistics.answer import Finding
+from ...analysis.statistics.answer import StatisticalAnswer
 from ...analysis.statistics.assumptions import Check
 from ...analysis.statistics.sentence import plain_sentence
 from ...analysis.words import listed
@@ -17,7 +17,7 @@ ONE_PERSON = (
 )
 
 
-def finding_title(finding: Finding) -> str:
+def finding_title(finding: StatisticalAnswer) -> str:
     question = finding.question
     title = question.value
     if question.against:
@@ -28,7 +28,7 @@ def finding_title(finding: Finding) -> str:
 
 
 def finding_section(
-    finding: Finding,
+    finding: StatisticalAnswer,
     *,
     scope: str = "",
     notes: Sequence[str] = (),
@@ -67,7 +67,7 @@ def _assumptions(checks: Sequence[Check]) -> str:
     return " ".join(f"{verdict}: {listed(found, 4)}." for verdict, found in verdicts if found)
 
 
-def _method(finding: Finding, scope: str) -> tuple[Fact, ...]:
+def _method(finding: StatisticalAnswer, scope: str) -> tuple[Fact, ...]:
     facts = [Fact("Design", finding.design.describe())] if finding.design else []
     if scope:
         facts.append(Fact("Kept", f"{scope}."))

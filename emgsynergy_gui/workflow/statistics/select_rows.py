@@ -1,4 +1,4 @@
-"""The rows of the tidy table that an enquiry is about, and what was mixed or dropped on the way."""
+"""The rows of the tidy table that a query is about, and what was mixed or dropped on the way."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -11,12 +11,12 @@ from ...analysis.statistics.circular import circular_mean
 from ...analysis.statistics.question import NOT_STATED, LongTable, Question
 from ...analysis.words import listed
 from .measures import Measures
-from .query import Enquiry, levels_of
+from .query import Query, levels_of
 from .variables import CYCLE, LABELS, SUBJECT, SYNERGY, TRIAL, TRIAL_NUMBER, VARIANT, Place, Reading, Variable
 
 
 @dataclass(frozen=True, eq=False)
-class Picked:
+class SelectedRows:
     table: LongTable
     question: Question
     scope: str  # the rows that were kept, in words
@@ -25,17 +25,17 @@ class Picked:
     curve_axis: str
 
 
-def pick(measures: Measures, enquiry: Enquiry) -> Picked:
-    variable, other = _variable(measures, enquiry.measure), None
-    readings = _kept(measures, variable.readings, enquiry)
+def pick(measures: Measures, query: Query) -> SelectedRows:
+    variable, other = _variable(measures, query.measure), None
+    readings = _kept(measures, variable.readings, query)
     columns, values = [variable.name], [[value for _, value in readings]]
-    dropped = _kept(measures, variable.dropped, enquiry, blanks_pass=True)
-    if enquiry.against:
-        other = _variable(measures, enquiry.against)
+    dropped = _kept(measures, variable.dropped, query, blanks_pass=True)
+    if query.against:
+        other = _variable(measures, query.against)
         columns.append(f"{other.name} ({other.source})" if other.name == variable.name else other.name)
-        partners = _kept(measures, other.readings, enquiry)
+        partners = _kept(measures, other.readings, query)
         values.append(_partners(readings, partners, other, same_source=other.source == variable.source))
-        dropped += _kept(measures, other.dropped, enquiry, blanks_pass=True)
+        dropped += _kept(measures, other.dropped, query, blanks_pass=True)
         paired = {place.subject for place, _ in (*readings, *dropped)}
         dropped += [
             (place, f"{place.subject}: {variable.name} is missing.")
@@ -43,7 +43,7 @@ def pick(measures: Measures, enquiry: Enquiry) -> Picked:
             if place.subject not in paired
         ]
     # Only the labels in use, so that a column of the user's cannot be mistaken for a measure of its name.
-    names = [name for name in measures.columns if name in LABELS or name in enquiry.factors]
+    names = [name for name in measures.columns if name in LABELS or name in query.factors]
     columns = [f"{name} (measure)" if name in names else name for name in columns]
     places = [measures.columns.index(name) for name in names]
     labels = (measures.labels_of(place._replace(cycle=_cycle_name(place))) for place, _ in readings)
@@ -52,20 +52,20 @@ def pick(measures: Measures, enquiry: Enquiry) -> Picked:
     question = Question(
         columns[0],
         CYCLE if measures.person else SUBJECT,
-        enquiry.factors,
+        query.factors,
         against=columns[1] if other else "",
-        test=enquiry.test,
-        post_hoc=enquiry.post_hoc,
+        test=query.test,
+        post_hoc=query.post_hoc,
         period=variable.period,
         against_period=other.period if other else None,
         closed_curves=variable.closed,
         person=measures.person,
         order=levels_of(measures, [variable]),
     )
-    scope = "; ".join(_kept_in_words(name, held) for name, held in enquiry.kept.items() if held)
+    scope = "; ".join(_kept_in_words(name, held) for name, held in query.kept.items() if held)
     notes = dict.fromkeys((*_mixed(table, question), *variable.notes, *(other.notes if other else ())))
     lines = dict.fromkeys((*(line for _, line in dropped), *measures.problems))
-    return Picked(table, question, scope, tuple(notes), tuple(lines), variable.curve_axis)
+    return SelectedRows(table, question, scope, tuple(notes), tuple(lines), variable.curve_axis)
 
 
 def _variable(measures: Measures, key: str) -> Variable:
@@ -79,14 +79,14 @@ def _variable(measures: Measures, key: str) -> Variable:
 
 
 def _kept(
-    measures: Measures, readings: Sequence[Reading], enquiry: Enquiry, *, blanks_pass: bool = False
+    measures: Measures, readings: Sequence[Reading], query: Query, *, blanks_pass: bool = False
 ) -> list[Reading]:
     """A filter on a label that these readings never carry lets them all through."""
     rows = [(reading, measures.labels_of(reading[0])) for reading in readings]
     carried = [any(labels[at] for _, labels in rows) for at in range(len(measures.columns))]
     for at, name in enumerate(measures.columns):
-        if enquiry.kept.get(name) and carried[at]:
-            wanted = {*enquiry.kept[name], *([NOT_STATED] if blanks_pass else [])}
+        if query.kept.get(name) and carried[at]:
+            wanted = {*query.kept[name], *([NOT_STATED] if blanks_pass else [])}
             rows = [(reading, labels) for reading, labels in rows if (labels[at] or NOT_STATED) in wanted]
     return [reading for reading, _ in rows]
 

@@ -13,19 +13,19 @@ from ...analysis.statistics.outcome import Estimate
 
 
 @dataclass(frozen=True)
-class Summary:
+class CellSummary:
     count: int
     mean: Estimate
     sd: float | None
     median: float
 
 
-def summarise(values: Array, period: float | None = None) -> Summary:
+def summarise(values: Array, period: float | None = None) -> CellSummary:
     """Timings are summarised about their circular mean."""
     if period:
         values = unwrapped(values, period)
     mean = float(circular_mean(values, period) if period else values.mean())
-    summary = Summary(len(values), Estimate("Mean", mean), None, float(np.median(values)))
+    summary = CellSummary(len(values), Estimate("Mean", mean), None, float(np.median(values)))
     if len(values) < 2:
         return summary
     sd = float(values.std(ddof=1))
@@ -34,7 +34,7 @@ def summarise(values: Array, period: float | None = None) -> Summary:
     )
 
 
-def cell_summaries(design: Design) -> dict[str, Summary]:
+def cell_summaries(design: Design) -> dict[str, CellSummary]:
     cells, names = design.cell_of(design.factors), cell_names(design.factors)
     return {
         names[cell] or "All": summarise(design.values[cells == cell], design.question.period)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import groupby
 
-from ...analysis.statistics.answer import Finding
+from ...analysis.statistics.answer import StatisticalAnswer
 from ...analysis.statistics.assumptions import Check
 from ...analysis.statistics.design import Design
 from ...analysis.statistics.mixed_model import SLOPE
@@ -19,7 +19,7 @@ _COUNTS = ("S", "U", "V")
 INTERVAL = "95 % interval"
 
 
-def outcome_tables(finding: Finding) -> list[Table]:
+def outcome_tables(finding: StatisticalAnswer) -> list[Table]:
     design, outcome = finding.design, finding.outcome
     if design is None or outcome is None:
         return []
@@ -40,7 +40,7 @@ def _family(pair: Comparison) -> str:
     return f"Pairs by {pair.factor}" + ", at each level of the others" * bool(pair.where)
 
 
-def background_tables(finding: Finding) -> list[Table]:
+def background_tables(finding: StatisticalAnswer) -> list[Table]:
     design = finding.design
     described = design is not None and not design.is_curves and design.against is None
     return _filled(

@@ -31,7 +31,7 @@ class SynergyStyle:
     tasks: tuple[int, ...] = ()  # of walking; several for a merged synergy
 
 
-class Same:
+class ResultCacheKey:
     """A result that equals any other with its key and rank, so that what it yields can be cached."""
 
     def __init__(self, result: Result) -> None:
@@ -41,25 +41,25 @@ class Same:
         return hash(self.result.key)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Same) and (other.result.key, other.result.rank) == (
+        return isinstance(other, ResultCacheKey) and (other.result.key, other.result.rank) == (
             self.result.key,
             self.result.rank,
         )
 
 
 @lru_cache(maxsize=64)
-def _solved(same: Same) -> tuple[Synergies, Array]:
+def _solved(same: ResultCacheKey) -> tuple[Synergies, Array]:
     synergies = same.result.synergies()
     return synergies, same.result.envelopes.by_cycle(synergies.activations)
 
 
 def synergies_of(result: Result) -> Synergies:
-    return _solved(Same(result))[0]
+    return _solved(ResultCacheKey(result))[0]
 
 
 def activation_cycles(result: Result) -> Array:
     """Cycles × rank × points."""
-    return _solved(Same(result))[1]
+    return _solved(ResultCacheKey(result))[1]
 
 
 def rows_of(muscles: Sequence[Muscle], identities: Sequence[str]) -> list[int]:
@@ -90,7 +90,7 @@ def _tasks(result: Result) -> tuple[tuple[int, ...], ...]:
 
 
 @lru_cache(maxsize=64)
-def _places(person: tuple[Same, ...]) -> list[list[tuple[int, tuple[int, ...]]]]:
+def _places(person: tuple[ResultCacheKey, ...]) -> list[list[tuple[int, tuple[int, ...]]]]:
     """For each result, each synergy's place and tasks. Those with no task are followed by their weights."""
     results = [same.result for same in person]
     all_tasks = [_tasks(result) for result in results]
@@ -123,7 +123,7 @@ def synergy_styles(project: Project, result: Result) -> tuple[SynergyStyle, ...]
     person = [result if r.labels == result.labels else r for r in results_of(project, result.labels.subject)]
     if result not in person:
         person.append(result)
-    placed = _places(tuple(map(Same, person)))
+    placed = _places(tuple(map(ResultCacheKey, person)))
     names: dict[tuple[int, tuple[int, ...]], str] = {}
     order: list[int] = []
     # The result's own choices come last, and so prevail.

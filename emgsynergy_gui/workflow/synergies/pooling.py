@@ -26,13 +26,13 @@ _MAIN_WEIGHT = 0.5  # of the largest
 
 
 @dataclass(frozen=True)
-class Pool:
+class MatchedSynergy:
     name: str
     main_muscles: str
     members: dict[int, int]  # the position of a result, and the column of its weights
 
 
-def pool_synergies(project: Project, results: Sequence[Result]) -> list[Pool]:
+def pool_synergies(project: Project, results: Sequence[Result]) -> list[MatchedSynergy]:
     """A synergy that is like no other result's is in no pool, unless there is only one result."""
     styles = [{style.index: style for style in synergy_styles(project, result)} for result in results]
     free = {at: list(range(result.rank)) for at, result in enumerate(results)}
@@ -52,7 +52,9 @@ def pool_synergies(project: Project, results: Sequence[Result]) -> list[Pool]:
         if _NUMBERED.fullmatch(name) and len({result.labels.subject for result in results}) > 1:
             name = f"Led by {muscles[0]}"
         taken[name] += 1
-        pools.append(Pool(name if taken[name] == 1 else f"{name} ({taken[name]})", listed(muscles), members))
+        pools.append(
+            MatchedSynergy(name if taken[name] == 1 else f"{name} ({taken[name]})", listed(muscles), members)
+        )
     return pools
 
 

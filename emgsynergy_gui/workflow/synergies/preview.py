@@ -32,7 +32,7 @@ MOST_RESTARTS = 20
 
 
 @dataclass(frozen=True, eq=False)
-class Preview:
+class RecipePreview:
     trial: Trial
     channel: Channel
     cycles: tuple[Cycle, ...]  # of this trial and channel, with the reasons for those not used
@@ -60,7 +60,7 @@ def simulated_trial() -> Trial:
 
 def preview(
     project: Project, trial: Trial, key: str, recipe: Recipe, depth: Depth, progress: Progress = no_progress
-) -> Preview:
+) -> RecipePreview:
     """`trial` is one of the project's or the simulated one, and `key` one of its EMG channels."""
     recording_of: Callable[[Trial], Recording] = project.recording
     if project.study.trial(trial.id):
@@ -101,10 +101,10 @@ def _companions(study: Study, trial: Trial, recipe: Recipe) -> tuple[Trial, ...]
     return tuple(shown if t is trial else t for t in study.trials if t is trial or t in wanted)
 
 
-def _signal(study: Study, trial: Trial, key: str, recording: Recording) -> Preview:
+def _signal(study: Study, trial: Trial, key: str, recording: Recording) -> RecipePreview:
     group = next(g for g in channel_groups(trial) if any(channel.key == key for channel in g.channels))
     cycles = judged_cycles(trial, group, recording, study.recipe, screen(study, trial).spoiled)
-    found = Preview(trial, recording.channel(key), cycles, None)
+    found = RecipePreview(trial, recording.channel(key), cycles, None)
     if trial.points_per_cycle:
         return found
     keys = [channel.key for channel in group.channels]

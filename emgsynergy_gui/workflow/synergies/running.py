@@ -19,7 +19,7 @@ from ...analysis.progress import Progress, no_progress, part_of
 from ...analysis.recipe import Recipe
 from ...analysis.recording import Cycle, Recording
 from ...project.cycles import judged_cycles, marked_cycles
-from ...project.planning import Batch, Member, Unit, plan
+from ...project.planning import PlannedResult, ScaleGroup, TrialSide, plan
 from ...project.project import Failure, Project
 from ...project.results import Activity, Prepared, RejectedCycle, Result
 from ...project.storage.database import Item
@@ -37,7 +37,7 @@ _UNITS_WORTH_WORKERS = 60
 class _Task:
     """A batch and where its samples are, which is all that a worker process needs."""
 
-    batch: Batch
+    batch: ScaleGroup
     recipe: Recipe
     places: dict[str, tuple[Path, Item]]
 
@@ -54,7 +54,7 @@ def _activity(trial: Trial) -> Activity:
 
 
 def _cut(
-    member: Member, recording: Recording, cycles: Sequence[Cycle], recipe: Recipe, mean_cycle_s: float
+    member: TrialSide, recording: Recording, cycles: Sequence[Cycle], recipe: Recipe, mean_cycle_s: float
 ) -> CutTrial:
     trial = member.trial
     channels = [recording.channel(channel.key) for channel in member.group.channels]
@@ -63,10 +63,12 @@ def _cut(
     try:
         return cut_trial(trial.id, channels, cycles, recipe, mean_cycle_s)
     except InputError as error:
-        raise InputError(f"{trial.name}: {error.headline}", error.cause, error.remedy) from error
+        raise InputError(
+            f"{trial.name}: {error.headline}", error.cause, error.remedy, place=error.place
+        ) from error
 
 
-def _unit_notes(batch: Batch) -> list[str]:
+def _unit_notes(batch: ScaleGroup) -> list[str]:
     """Known units are converted, but an unknown one cannot be set against them."""
     rows = zip(*(member.group.channels for member in batch.members + batch.references), strict=True)
     mixed = [row[0].key for row in rows if len({"V" if volts_per_unit(c.unit) else c.unit for c in row}) > 1]
@@ -78,7 +80,7 @@ def _unit_notes(batch: Batch) -> list[str]:
 
 
 def prepare_batch(
-    batch: Batch, recipe: Recipe, recording_of: Callable[[Trial], Recording]
+    batch: ScaleGroup, recipe: Recipe, recording_of: Callable[[Trial], Recording]
 ) -> list[Prepared | InputError]:
     """For each of the batch's units its envelopes, or why it has none. A trial that fails is left out."""
     mean_cycle_s = fmean(
@@ -124,12 +126,13 @@ def _no_cycle_left(names: str, rejected: Sequence[Cycle]) -> InputError:
         f"{names}: no cycle is left to analyse.",
         " ".join(causes),
         "Add or include cycles in Import and segmentation, or choose another recipe under Processing.",
+        place="segmentation",
     )
 
 
 def _gather(
-    unit: Unit,
-    batch: Batch,
+    unit: PlannedResult,
+    batch: ScaleGroup,
     recipe: Recipe,
     cut: dict[str, CutTrial],
     rejected: list[RejectedCycle],
@@ -154,7 +157,10 @@ def _gather(
     values = np.hstack([piece for piece, _ in used]).astype(np.float32)
     if not values.any():
         return InputError(
-            f"{names}: there is no muscle activity to analyse.", "Every envelope is zero.", "See Electrodes."
+            f"{names}: there is no muscle activity to analyse.",
+            "Every envelope is zero.",
+            "See Electrodes.",
+            place="electrodes",
         )
     notes = [*_unit_notes(batch), *(note for trial in trials for note in trial.notes)]
     notes += [f"A trial was left out. {error.headline} {error.cause}" for error in errors]
@@ -182,6 +188,7 @@ def factorize_prepared(prepared: Prepared) -> Result:
             "The trials' cycles have different numbers of points.",
             "They cannot be averaged or matched point by point.",
             "Use constant weights under Processing, or label the trials as different conditions.",
+            place="processing",
         )
     if recipe.rank.rule == "fixed" and recipe.rank.fixed > len(values):
         raise InputError(
@@ -205,23 +212,27 @@ def _finish(prepared: Prepared | InputError) -> _Outcome:
             raise prepared
         return "result", pack(factorize_prepared(prepared))
     except InputError as error:
-        return "failure", pack(Failure(error.headline, error.cause, error.remedy))
+        return "failure", pack(Failure(error.headline, error.cause, error.remedy, place=error.place))
 
 
 def _analyse(task: _Task) -> list[_Outcome]:
     return [_finish(prepared) for prepared in _prepare_task(task)]
 
 
-def _by_batch(tasks: list[_Task], progress: Progress, workers: int) -> Iterator[tuple[Unit, _Outcome]]:
+def _by_batch(
+    tasks: list[_Task], progress: Progress, workers: int
+) -> Iterator[tuple[PlannedResult, _Outcome]]:
     """A worker takes a batch from its samples to its results, so little is held or sent."""
     long = sum(len(task.batch.units) for task in tasks) > _UNITS_WORTH_WORKERS
     for index, outcomes in run_each(_analyse, tasks, progress, workers=workers, long=long):
         yield from zip(tasks[index].batch.units, outcomes, strict=True)
 
 
-def _by_unit(tasks: list[_Task], progress: Progress, workers: int) -> Iterator[tuple[Unit, _Outcome]]:
+def _by_unit(
+    tasks: list[_Task], progress: Progress, workers: int
+) -> Iterator[tuple[PlannedResult, _Outcome]]:
     """For batches too few to keep every core busy or to show progress by."""
-    units: list[Unit] = []
+    units: list[PlannedResult] = []
     prepared: list[Prepared | InputError] = []
     for index, found in run_each(_prepare_task, tasks, part_of(progress, 0, 0.2), workers=1):
         units += tasks[index].batch.units
@@ -251,7 +262,7 @@ def analyse_study(project: Project, progress: Progress = no_progress, *, workers
             store.put(unit.key, kind, packed, unit.slot)
 
 
-def _units_of(units: Sequence[Unit], trial_ids: Collection[str] | None) -> Iterator[Unit]:
+def _units_of(units: Sequence[PlannedResult], trial_ids: Collection[str] | None) -> Iterator[PlannedResult]:
     return (unit for unit in units if trial_ids is None or any(i in trial_ids for i in unit.trial_ids))
 
 

@@ -21,8 +21,8 @@ def verdicts(recording):
         ("c3d/dec_walk.c3d", "no_signal", {"EMG6", "EMG12"}),
         ("c3d/unplugged_walk.c3d", "no_signal", {f"EMG{n}" for n in range(1, 11)}),
         ("c3d/qualisys_walk.c3d", "clipping", {"EMG 14"}),
-        ("c3d/cp_visit1_a.C3D", "", set()),
-        ("c3d/cp_visit2_a.C3D", "", set()),
+        ("c3d/child_walk_a.c3d", "", set()),
+        ("c3d/child_walk_b.c3d", "", set()),
         ("c3d/type1_plates_walk.c3d", "", set()),
     ],
 )

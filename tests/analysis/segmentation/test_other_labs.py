@@ -181,7 +181,7 @@ def test_a_late_foot_off_is_doubted_in_a_short_trial():
     }
 
 
-@pytest.mark.parametrize("name", ["cp_visit1_a.C3D", "qualisys_walk.c3d", "dec_walk.c3d"])
+@pytest.mark.parametrize("name", ["child_walk_a.c3d", "qualisys_walk.c3d", "dec_walk.c3d"])
 @pytest.mark.parametrize("change", ["other axes", "unknown names"])
 def test_real_markers_against_the_events_that_the_lab_stored(recordings, name, change):
     real = read_recording(recordings / "c3d" / name)

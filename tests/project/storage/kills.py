@@ -1,6 +1,6 @@
 """Kills a process that edits and saves, again and again, and checks what each kill leaves.
 
-Run as `python -m tests.project.storage.kills FOLDER`: forking is quick, but unsafe beside a test runner's threads.
+Run as `python -m tests.project.storage.kills FOLDER`: forking is unsafe beside a test runner's threads.
 """
 
 import json

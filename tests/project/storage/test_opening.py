@@ -117,7 +117,7 @@ def test_random_damage_gives_a_message_or_the_right_contents_and_never_a_wrong_n
 
 
 def test_a_project_open_in_another_program_is_refused_until_that_is_killed(path):
-    script = "import sys, pathlib, emgsynergy_gui.project.locks as locks\n"
+    script = "import sys, pathlib, emgsynergy_gui.project.storage.locks as locks\n"
     script += "lock = locks.lock_project(pathlib.Path(sys.argv[1])); print(flush=True); input()"
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
     with subprocess.Popen([sys.executable, "-c", script, path], **pipes) as other:

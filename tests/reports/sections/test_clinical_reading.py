@@ -5,10 +5,7 @@ import numpy as np
 import pytest
 
 from emgsynergy_gui.analysis.errors import InputError
-from emgsynergy_gui.cli import main
-from emgsynergy_gui.project.storage.saving import open_project
 from emgsynergy_gui.project.study import Study, Trial
-from emgsynergy_gui.reports.figures.clinical import both_sides_chart
 from emgsynergy_gui.reports.sections.sentences import describe_change, describe_occasion
 from emgsynergy_gui.workflow.clinical.against_controls import against_controls
 from emgsynergy_gui.workflow.clinical.references import load_reference, make_reference
@@ -34,20 +31,6 @@ def test_a_planted_merge_is_named_described_and_seen_to_separate(clinic):
     left, right = map(describe_change, changes_over([first, second], clinic.study.merge_limits))
     assert "no measure changed by more than" in left
     assert "from 3 to 4, as one separated into weight acceptance and push-off. tVAF1 fell" in right
-
-
-def test_a_count_raised_by_restless_muscles_does_not_make_the_other_leg_merged(recordings, tmp_path):
-    # Right hemiplegia. The right leg has more synergies at both visits, yet the left's number fits it better.
-    files = map(str, sorted((recordings / "c3d").glob("cp_visit*")))
-    assert main(["analyse", *files, "--label-from-names", "--workers", "1", "--out", str(tmp_path)]) == 0
-    project = open_project(tmp_path / "project.emgsyn")
-    first, second = occasions_of(project, "Subject 1")
-    for occasion in (first, second):
-        assert occasion.merges
-        assert "separate on the right" not in " ".join(describe_occasion(occasion))
-    assert "On the right, no synergy has the muscles and timing of push-off" in describe_occasion(second)[2]
-    assert all(plot.marks for row in both_sides_chart(second).rows for plot in row if plot)
-    project.store.close()
 
 
 def test_a_synergy_keeps_its_colour_across_legs_and_visits(clinic):

@@ -12,7 +12,7 @@ from emgsynergy_gui.analysis.recipe import Recipe
 from emgsynergy_gui.analysis.simulation.gait import simulate_gait
 from emgsynergy_gui.controllers.session import empty_project
 from emgsynergy_gui.project.recipes import find_recipe, own_recipes, shipped_recipes
-from emgsynergy_gui.views.wizard.form import Form
+from emgsynergy_gui.views.wizard.form import RecipeForm
 from emgsynergy_gui.views.wizard.wizard import ProcessingWizard
 from emgsynergy_gui.workflow.synergies.running import current_results
 from tests.studies import walking_project, with_recording
@@ -124,7 +124,7 @@ def test_an_empty_project_previews_a_simulated_walk_on_every_page(start):
 def test_every_choice_of_a_recipe_has_an_editor_with_a_tooltip(start):
     user = start()
     editors = {
-        path: editor for form in user.wizard.findChildren(Form) for path, editor in form.editors.items()
+        path: editor for form in user.wizard.findChildren(RecipeForm) for path, editor in form.editors.items()
     }
     sections = {name: type(value) for name, value in Recipe() if not isinstance(value, int | str)}
     fields = {

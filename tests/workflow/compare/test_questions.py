@@ -126,8 +126,10 @@ def imported(paths, labels, **options):
     )
 
 
-def test_two_real_visits_of_one_person_are_compared(recordings):
-    project = imported((recordings / "c3d").glob("cp_visit*"), lambda name: {"visit": f"Visit {name[8]}"})
+def test_two_real_walks_of_one_person_are_compared(recordings):
+    project = imported(
+        (recordings / "c3d").glob("child_walk_*"), lambda name: {"visit": f"Visit {1 + ('_b' in name)}"}
+    )
     answer = answer_question(project, "alike", {"rank": 3})
     assert answer.title == "How alike: Visit 1 and Visit 2 (Subject 1 · Left)"
     for row in rows(answer, "One reconstructed"):

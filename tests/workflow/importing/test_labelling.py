@@ -17,7 +17,7 @@ def trial_at(folder, name):
 @pytest.mark.parametrize(
     ("folder", "name", "subject", "visit"),
     [
-        ("/data", "cp_visit2_a.C3D", "Subject 1", "Visit 2"),
+        ("/data", "walk_visit2_a.C3D", "Subject 1", "Visit 2"),
         ("/data/sub-03/ses-01", "walk.c3d", "sub-03", "Visit 1"),
         (r"C:\Lab\Patient 12", "walk 4.c3d", "Patient 12", ""),
         ("/data", "rapid5_revisit3.c3d", "Subject 1", ""),

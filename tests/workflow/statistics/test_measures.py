@@ -11,7 +11,7 @@ from emgsynergy_gui.project.study import Answer, Measure
 from emgsynergy_gui.workflow.statistics.answers import ask, renewed_answers
 from emgsynergy_gui.workflow.statistics.measures import gather_measures
 from emgsynergy_gui.workflow.statistics.own_columns import read_own_columns
-from emgsynergy_gui.workflow.statistics.query import Enquiry, fitted, is_current
+from emgsynergy_gui.workflow.statistics.query import Query, fitted, is_current
 from emgsynergy_gui.workflow.statistics.result_measures import (
     BURSTS,
     CENTRE,
@@ -36,9 +36,9 @@ def project(tmp_path_factory):
     project.store.close()
 
 
-def asked(project, enquiry):
-    measures = gather_measures(project, person=enquiry.person)
-    return ask(project.study, measures, fitted(measures, enquiry))
+def asked(project, query):
+    measures = gather_measures(project, person=query.person)
+    return ask(project.study, measures, fitted(measures, query))
 
 
 def words(found):
@@ -85,13 +85,13 @@ def test_the_table_has_a_labelled_row_for_each_value(project):
 
 
 def test_planted_changes_are_recovered_with_people_as_the_unit(project):
-    slower = asked(project, Enquiry(DURATION, ("Visit",), test="paired-t")).finding.outcome.effects[0]
+    slower = asked(project, Query(DURATION, ("Visit",), test="paired-t")).finding.outcome.effects[0]
     assert slower.df == (5,)
     assert slower.difference.value == pytest.approx(SLOWING_S, abs=0.02)
-    later = asked(project, Enquiry(CENTRE, ("Visit",), kept=PUSH_OFF)).finding
+    later = asked(project, Query(CENTRE, ("Visit",), kept=PUSH_OFF)).finding
     assert later.test == "circular-permutation"
     assert later.outcome.effects[0].difference.value == pytest.approx(DELAY_PERCENT, abs=1.5)
-    still = asked(project, Enquiry(CENTRE, ("Visit",))).finding.outcome.effects[0]
+    still = asked(project, Query(CENTRE, ("Visit",))).finding.outcome.effects[0]
     assert still.difference.value == pytest.approx(0, abs=1.5)
 
 
@@ -106,7 +106,7 @@ def test_synergies_are_matched_by_their_weights_and_not_by_their_place(project):
 
 def test_a_result_without_the_synergy_is_listed(project):
     merged = project.with_study(project.study.with_choice(current_results(project)[0].key, rank=1))
-    found = asked(merged, Enquiry(MEAN, ("Visit",), kept=PUSH_OFF, test="paired-t"))
+    found = asked(merged, Query(MEAN, ("Visit",), kept=PUSH_OFF, test="paired-t"))
     assert "Ann · Visit 1 · Right: no synergy is like Push-off." in words(found)
     assert "Ann: no value for Visit 1." in words(found)
     assert found.finding.design.factors[0].levels == ("Visit 1", "Visit 2")
@@ -114,13 +114,13 @@ def test_a_result_without_the_synergy_is_listed(project):
 
 
 def test_a_trial_that_is_not_included_is_listed(project):
-    found = asked(edited(project, project.study.trials[0], included=False), Enquiry(TVAF1, ("Group",)))
+    found = asked(edited(project, project.study.trials[0], included=False), Query(TVAF1, ("Group",)))
     assert "Ann1: not included in the analysis." in words(found)
     assert "Values were averaged over visit." in words(found)
 
 
 def test_one_persons_cycles_are_labelled_as_theirs(project):
-    found = asked(project, Enquiry(CURVE, ("Visit",), kept=PUSH_OFF, person="Bo"))
+    found = asked(project, Query(CURVE, ("Visit",), kept=PUSH_OFF, person="Bo"))
     assert len(found.finding.design.subjects) == 2 * STRIDES
     assert found.section.blocks[0].text.startswith("For Bo only: ")
     assert "applies to that person only" in words(found)
@@ -130,10 +130,10 @@ def test_one_persons_cycles_are_labelled_as_theirs(project):
 
 def test_unlike_things_are_averaged_only_on_request(project):
     measures = gather_measures(project)
-    assert fitted(measures, Enquiry(MEAN)).kept == {"Synergy": ("Weight acceptance",)}
-    assert fitted(measures, Enquiry(MEAN, ("Synergy", "Subject", "Trial"))) == Enquiry(MEAN, ("Synergy",))
-    assert "averaged over" not in words(asked(project, Enquiry(MEAN, ("Visit",))))
-    assert "averaged over synergy" in words(asked(project, Enquiry(MEAN, ("Visit",), kept={"Synergy": ()})))
+    assert fitted(measures, Query(MEAN)).kept == {"Synergy": ("Weight acceptance",)}
+    assert fitted(measures, Query(MEAN, ("Synergy", "Subject", "Trial"))) == Query(MEAN, ("Synergy",))
+    assert "averaged over" not in words(asked(project, Query(MEAN, ("Visit",))))
+    assert "averaged over synergy" in words(asked(project, Query(MEAN, ("Visit",), kept={"Synergy": ()})))
 
 
 def test_a_comparisons_measures_count_only_while_it_is_current(project):
@@ -143,7 +143,7 @@ def test_a_comparisons_measures_count_only_while_it_is_current(project):
         for cycle in (1, 3)
     ]
     compared = with_comparison(project, rows)
-    found = asked(compared, Enquiry("c/Likeness"))
+    found = asked(compared, Query("c/Likeness"))
     assert found.finding.design.values.tolist() == [20, 21, 22, 23, 24, 25]
     assert is_current(compared.study, found.answer)
     assert not is_current(compared.study.without_answer("c"), found.answer)
@@ -162,9 +162,7 @@ def test_own_values_are_joined_by_subject_and_visit(project, tmp_path):
     text = "\n".join(["Patient;Session;Speed", *lines[:-2], "Zoe;1;1.5"]).replace(".", ",")
     joined = with_sheet(project, tmp_path, text)
     assert gather_measures(joined).own.unmatched == ("own.csv: the study has no Patient “Zoe”.",)
-    found = asked(
-        joined, Enquiry(DURATION, against="own/Speed", kept={"Visit": ("Visit 2",)}, test="pearson")
-    )
+    found = asked(joined, Query(DURATION, against="own/Speed", kept={"Visit": ("Visit 2",)}, test="pearson"))
     assert found.finding.design.against == pytest.approx(
         [1 / (s + SLOWING_S) for s in STRIDE_S.values()][:5], abs=1e-4
     )
@@ -175,11 +173,11 @@ def test_own_values_are_joined_by_subject_and_visit(project, tmp_path):
 def test_own_labels_form_groups_and_tell_the_affected_side(project, tmp_path):
     text = "Subject,Paretic side,Grade\nAnn,R,1\nBo,R,1\nCy,L,1\nDi,L,2\nEd,R,2\nFlo,,2"
     joined = with_sheet(project, tmp_path, text)
-    found = asked(joined, Enquiry(TVAF1, ("Side against Paretic side",)))
+    found = asked(joined, Query(TVAF1, ("Side against Paretic side",)))
     assert [len(sample) for sample in found.finding.design.samples()] == [3, 2]
     assert found.finding.design.factors[0].levels == ("Same side", "Other side")
     assert "Flo: Side against Paretic side is blank" in words(found)
-    assert asked(joined, Enquiry(TVAF1, ("Grade (as groups)",))).finding.design.factors[0].levels == (
+    assert asked(joined, Query(TVAF1, ("Grade (as groups)",))).finding.design.factors[0].levels == (
         "1",
         "2",
     )
@@ -192,8 +190,8 @@ def test_own_columns_never_take_the_place_of_others(project, tmp_path):
     assert [variable.readings[0][1] for variable in measures.own.variables] == [0.5, 0.25]
     assert len({*measures.tidy().columns}) == len(measures.tidy().columns)
     assert measures.own.unmatched == ("own.csv: 2 rows for Ann are averaged.",)
-    assert asked(joined, Enquiry(TVAF1, ("Group",))).finding.design.factors[0].levels == ("Old", "Young")
-    assert asked(joined, Enquiry(TVAF1, ("tVAF1",))).finding.design.factors[0].levels == ("a", "b")
+    assert asked(joined, Query(TVAF1, ("Group",))).finding.design.factors[0].levels == ("Old", "Young")
+    assert asked(joined, Query(TVAF1, ("tVAF1",))).finding.design.factors[0].levels == ("a", "b")
 
 
 @pytest.mark.parametrize(
@@ -216,7 +214,7 @@ def test_a_sheet_that_cannot_be_joined_says_why(project, tmp_path, text, message
 def test_an_answer_is_out_of_date_only_when_what_it_used_changes(project, tmp_path):
     text = "Subject,Age\nAnn,70\nBo,72\nCy,68\nDi,30\nEd,31\nFlo,25"
     joined = with_sheet(project, tmp_path, text)
-    plain, related = (asked(joined, Enquiry(DURATION, against=key)).answer for key in ("", "own/Age"))
+    plain, related = (asked(joined, Query(DURATION, against=key)).answer for key in ("", "own/Age"))
     study = with_sheet(project, tmp_path, text.replace("70", "71")).study
     assert is_current(study, plain) and not is_current(study, related)
     assert not is_current(edited(joined, study.trials[0], group="Young").study, plain)

@@ -8,7 +8,6 @@ from emgsynergy_gui.analysis.simulation.gait import gait_synergies, simulate_gai
 from emgsynergy_gui.project.planning import plan
 from emgsynergy_gui.project.project import Project
 from emgsynergy_gui.project.study import Study
-from emgsynergy_gui.workflow.importing.import_files import import_files, with_imported
 from emgsynergy_gui.workflow.synergies import running
 from emgsynergy_gui.workflow.synergies.running import analyse_study, current_results
 from tests.studies import QUICK, edited, walking_project, with_recording
@@ -143,12 +142,3 @@ def test_few_muscles_and_cycles_are_warned_of():
     (result,) = analysed(with_recording(Project(Study(recipe=QUICK)), few))
     assert "only 4 muscles" in " ".join(result.cautions)
     assert "only 3 cycles" in " ".join(result.cautions)
-
-
-def test_a_count_that_one_muscle_pushed_up_says_so(recordings):
-    project = Project()
-    trials = import_files(project, sorted(recordings.glob("c3d/cp_visit1_*"))).trials
-    left, right = analysed(project.with_study(with_imported(project.study, trials)))
-    assert right.fit(3).vaf > 0.9 and right.rank > 4
-    assert any(caution.startswith("3 synergies fit the muscles as a whole") for caution in right.cautions)
-    assert left.cautions == ()

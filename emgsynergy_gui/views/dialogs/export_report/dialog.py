@@ -29,7 +29,7 @@ from ....reports.report import ReportKind, ReportOptions
 from ...plots.saving import ask_where
 from ...widgets import EmptyState, Notice, button
 from .form import ReportForm
-from .preview import Preview, dpi_for
+from .preview import PagesPreview, dpi_for
 
 _BESIDE_PREVIEW = 410  # the form, the margins and the scroll bar
 
@@ -56,7 +56,7 @@ class ExportReportDialog(QDialog):
         self._session, self._analysed = session, False
         self.form = ReportForm(session, kind)
         self.form.setFixedWidth(330)
-        self.preview, self.waiting, self.notice = Preview(), EmptyState(), Notice()
+        self.preview, self.waiting, self.notice = PagesPreview(), EmptyState(), Notice()
         self.progress = QProgressBar(textVisible=False)
         self.progress.setMaximumHeight(10)
         self.progress.hide()

@@ -14,7 +14,7 @@ def dpi_for(width: int) -> float:
     return min(max(width / _WIDEST_PAPER_INCHES, 55), 80)
 
 
-class Preview(QScrollArea):
+class PagesPreview(QScrollArea):
     def __init__(self) -> None:
         super().__init__(widgetResizable=True)
         self.setMinimumWidth(360)

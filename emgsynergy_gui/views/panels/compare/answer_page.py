@@ -18,7 +18,7 @@ from ...plots.section_view import SectionView
 from ...widgets import button, tooltip
 
 
-class AnswerPage(QWidget):
+class ComparisonPage(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session

@@ -24,7 +24,7 @@ _ROWS_WITHOUT_SCROLLING = 6
 _BESIDE_LABEL, _WHOLE_ROW = 162, 260
 
 
-class Choice(QComboBox):
+class ChoiceField(QComboBox):
     edited = Signal(object)
 
     def __init__(self, setting: Setting) -> None:
@@ -135,7 +135,7 @@ class File(QWidget):
         self.clear.setVisible(bool(value))
 
 
-Field = Choice | Several | Number | Flag | File
+Field = ChoiceField | Several | Number | Flag | File
 
 
 def field_for(setting: Setting) -> Field:
@@ -147,7 +147,7 @@ def field_for(setting: Setting) -> Field:
     elif isinstance(setting.value, list):
         field = Several(setting)
     else:
-        field = Choice(setting) if setting.options else Number(setting)
+        field = ChoiceField(setting) if setting.options else Number(setting)
     if setting.options:
         # A field that would hide the ends of its options takes a row to itself.
         widest = max(map(field.fontMetrics().horizontalAdvance, setting.options.values()))

@@ -20,22 +20,20 @@ from ....workflow.compare.registry import (
     filled_form,
     saved_answers,
 )
-from ...panel import Panel
-from ...widgets import EmptyState, Notice, button, plain_label, tooltip
-from .answer_page import AnswerPage
+from ...panel import SessionPanel
+from ...widgets import EmptyState, Notice, button, go_to_text, plain_label, tooltip
+from .answer_page import ComparisonPage
 from .settings_form import SettingsForm
-from .view import View, find_view
+from .view import CompareState, find_view
 
 _RUN, _VIEW = "compare", "compare in view"
-# The panel that a remedy sends the user to, by the words that name it.
-_PLACES = {"Import and segmentation": "segmentation", "Electrodes": "electrodes", "Analyse": "synergies"}
 
 
 def _words(method: str) -> str:
     return QCoreApplication.translate("questions", QUESTIONS[method].words)
 
 
-class ComparePanel(Panel):
+class ComparePanel(SessionPanel):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.questions = {method: QRadioButton(_words(method)) for method in QUESTIONS}
@@ -49,7 +47,7 @@ class ComparePanel(Panel):
         self.saved.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.saved.setPlaceholderText(self.tr("Saved answers"))
         self.saved.activated.connect(self._open_saved)
-        self.notice, self.empty, self.page = Notice(), EmptyState(), AnswerPage(session)
+        self.notice, self.empty, self.page = Notice(), EmptyState(), ComparisonPage(session)
         self._pages = QStackedWidget()
         self._pages.addWidget(self.empty)
         self._pages.addWidget(self.page)
@@ -92,7 +90,7 @@ class ComparePanel(Panel):
         """Opens on the last saved answer, or on the question that an example was made for."""
         study = self.session.study
         self._wanted: dict[str, dict[str, Any]] = defaultdict(dict)
-        self._view: View | None = None
+        self._view: CompareState | None = None
         self._failure: InputError | None = None
         self._running = self._last_shown = ""
         saved = [answer for answer in saved_answers(study) if answer.method in QUESTIONS]
@@ -124,7 +122,7 @@ class ComparePanel(Panel):
         asked = self.session.study, self.method, dict(self._wanted[self.method]), self._last_shown
         self.session.jobs.start("", lambda _: find_view(*asked), self._show, key=_VIEW, owner=self)
 
-    def _show(self, view: View) -> None:
+    def _show(self, view: CompareState) -> None:
         self._view = view
         self.form.show_settings(view.form.settings)
         self._list_saved(view)
@@ -136,7 +134,7 @@ class ComparePanel(Panel):
         self._pages.setCurrentWidget(self.page if view.answer else self.empty)
         self._show_state()
 
-    def _list_saved(self, view: View) -> None:
+    def _list_saved(self, view: CompareState) -> None:
         seen: Counter[str] = Counter()
         texts = []
         for answer in view.saved:
@@ -169,12 +167,11 @@ class ComparePanel(Panel):
             )
             self._say(_words(self._running), state)
         elif problem:
-            named = next((words for words in _PLACES if words in problem.remedy), "")
             self._say(
                 problem.headline,
                 "\n\n".join(filter(None, (problem.cause, problem.remedy))),
-                named and self.tr("Go to {panel}").format(panel=named.replace("Analyse", "Synergies")),
-                lambda: self._go_to(_PLACES[named]),
+                go_to_text(problem.place),
+                lambda: self._go_to(problem.place),
             )
         elif not view.answer:
             self._say(_words(self.method), QUESTIONS[self.method].summary, self.tr("Run"), self._run)

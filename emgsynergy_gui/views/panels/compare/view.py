@@ -11,7 +11,7 @@ from ....workflow.compare.settings import Form, Settings
 
 
 @dataclass(frozen=True, eq=False)
-class View:
+class CompareState:
     form: Form
     saved: list[Answer]
     inputs_key: str
@@ -23,9 +23,9 @@ class View:
 _section = lru_cache(maxsize=2)(section_from_json)
 
 
-def find_view(study: Study, method: str, wanted: Settings, last_shown: str) -> View:
+def find_view(study: Study, method: str, wanted: Settings, last_shown: str) -> CompareState:
     form, saved = filled_form(study, method, wanted), saved_answers(study)
     own = [answer for answer in reversed(saved) if answer.method == method]
     others = [answer for answer in own if answer.id == last_shown] + own
     answer = find_answer(study, method, form.values) or next(iter(others), None)
-    return View(form, saved, inputs_key(study), answer, _section(answer.content) if answer else None)
+    return CompareState(form, saved, inputs_key(study), answer, _section(answer.content) if answer else None)

@@ -47,7 +47,7 @@ def _laid_out(markup: str, width: int, font_description: str) -> QTextDocument:
     return document
 
 
-class ChannelTable(QTableWidget):
+class VerdictTable(QTableWidget):
     finding_chosen = Signal(str, int)  # the channel's key and the finding's place; -1 for the whole recording
     moment_chosen = Signal(str, float)  # the key, and a time on its trace
     use_toggled = Signal(str, bool)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
-from ....analysis.quality.findings import Finding, stretch_words
+from ....analysis.quality.findings import ElectrodeFinding, stretch_words
 from ....analysis.quality.model import Stretch
 from ....analysis.quality.outline import Spectrum
 from ....analysis.recording import Channel
@@ -95,7 +95,7 @@ class CloseUp(QWidget):
         return self.row.channel.measured.span if self.row else (0.0, 1.0)
 
     @property
-    def _finding(self) -> Finding | None:
+    def _finding(self) -> ElectrodeFinding | None:
         number = (self.places.currentData() or (-1,))[0]
         return self.row.channel.own_findings[number] if self.row and number >= 0 else None
 

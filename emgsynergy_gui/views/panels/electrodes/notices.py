@@ -20,7 +20,7 @@ from ...widgets import Notice
 from ..mixed_notice import MixedNotice
 
 
-class Notices(QWidget):
+class ElectrodeNotices(QWidget):
     visit_wanted = Signal()
 
     def __init__(self, session: Session) -> None:
@@ -134,7 +134,12 @@ class Notices(QWidget):
         except ValidationError as error:
             headline = self.tr("The recipe cannot take this filter.")
             session.failed.emit(
-                InputError(headline, explain(error.errors()), self.tr("Change it under Processing."))
+                InputError(
+                    headline,
+                    explain(error.errors()),
+                    self.tr("Change it under Processing."),
+                    place="processing",
+                )
             )
             return
         session.edit(action, lambda study: replace(study, recipe=recipe))

@@ -29,19 +29,19 @@ from ....controllers.settings import last_folder, settings
 from ....project.electrodes import Screening, screen, visit_of
 from ....project.study import Trial
 from ....workflow.electrodes.visit import VisitCheck, absences, check_visits
-from ...panel import Panel
+from ...panel import SessionPanel
 from ...widgets import EmptyState, button, no_mnemonic, plain_label, tooltip
 from .actions import Actions
 from .badges import verdict_icon, verdict_pixmap
-from .channel_table import ChannelTable
+from .channel_table import VerdictTable
 from .close_up import CloseUp
-from .notices import Notices
+from .notices import ElectrodeNotices
 from .row_text import Row
 from .visit_grid import VisitGrid
 from .watch_status import WatchStatus
 
 
-class ElectrodesPanel(Panel):
+class ElectrodesPanel(SessionPanel):
     def __init__(self, session: Session, parent: QWidget | None = None) -> None:
         super().__init__(session, parent)
         self.watch = FolderWatch(session, self)
@@ -67,11 +67,11 @@ class ElectrodesPanel(Panel):
         self.limits_button = button(self.tr("Limits…"), tip, lambda: self._actions.edit_limits(self.trial))
         tip = self.tr("This visit's check on one page, for the lab's file")
         self.pdf_button = button(self.tr("Save PDF…"), tip, lambda: self._actions.save_pdf(self._visit))
-        self.notices = Notices(self.session)
+        self.notices = ElectrodeNotices(self.session)
         self.tabs = QTabBar(expanding=False, drawBase=False, usesScrollButtons=True)
         self.tabs.setAccessibleName(self.tr("Trials of this visit"))
         self.table, self.grid, self.close_up, self.empty = (
-            ChannelTable(),
+            VerdictTable(),
             VisitGrid(),
             CloseUp(),
             EmptyState(),

@@ -11,7 +11,7 @@ from .row_text import Row
 from .sketches import paint_spectrum, paint_trace
 
 if TYPE_CHECKING:
-    from .channel_table import ChannelTable
+    from .channel_table import VerdictTable
 
 VERDICT, CHANNEL, FINDINGS, TRACE, SPECTRUM, USE = range(6)
 MARGIN = 6
@@ -19,7 +19,7 @@ _Index = QModelIndex | QPersistentModelIndex
 
 
 class RowPainter(QStyledItemDelegate):
-    def __init__(self, table: "ChannelTable") -> None:
+    def __init__(self, table: "VerdictTable") -> None:
         super().__init__(table)
         self._table = table
 

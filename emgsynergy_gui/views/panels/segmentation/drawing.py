@@ -41,7 +41,7 @@ def _mixed(ink: int, paper: int, share: float) -> QColor:
     return QColor(*(round(share * first + (1 - share) * second) for first, second in parts))
 
 
-class Drawing:
+class TracePainter:
     def __init__(self, painter: QPainter, geometry: Geometry, palette: QPalette) -> None:
         self._painter, self._geometry = painter, geometry
         self._ink, self._paper = (

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from PySide6.QtCore import QRectF
 
 from ....analysis.recording import Array
-from .scene import Block, Lane, Scene
+from .scene import Lane, LaneGroup, Scene
 
 _LEAST_LANE = 11.0
 _LEAST_GUIDE = 56.0
@@ -29,7 +29,7 @@ class PlacedLane:
 
 @dataclass(frozen=True)
 class PlacedBlock:
-    block: Block
+    block: LaneGroup
     strip: QRectF  # holds the cycles' numbers
     area: QRectF  # the strip and the lanes
     lanes: tuple[PlacedLane, ...]

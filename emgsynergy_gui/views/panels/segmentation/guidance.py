@@ -11,14 +11,14 @@ from ....analysis.muscles import muscle_name
 from ....analysis.segmentation.detection import Detection
 from ....workflow.segmentation.events import likely_muscles, open_labels, paired_channels
 from .channel_table import ChannelTable
-from .notices import Notices, Question
+from .notices import Prompt, SegmentationNotices
 from .scene import Scene
 from .source_bar import SourceBar
 from .words import block_title, foot_names
 
 
 class Guidance(QObject):
-    def __init__(self, notices: Notices, source_bar: SourceBar, channels: ChannelTable) -> None:
+    def __init__(self, notices: SegmentationNotices, source_bar: SourceBar, channels: ChannelTable) -> None:
         super().__init__(notices)
         self._notices, self._source_bar, self._channels = notices, source_bar, channels
 
@@ -63,16 +63,16 @@ class Guidance(QObject):
             "whole": self.tr("Use the whole recording"),
         }[detection.source]
 
-    def _unknown_feet(self, scene: Scene) -> list[Question]:
+    def _unknown_feet(self, scene: Scene) -> list[Prompt]:
         sensor, guess = scene.signals.open_sensor, scene.signals.likely_foot
         if not sensor or scene.trial.events_edited:
             return []
         text = self.tr("Which foot strikes {0} first?").format(sensor)
         text += " " + self.tr("The guess comes from when the muscles are active.") if guess else ""
         feet = dict(sorted(foot_names().items(), key=lambda item: item[0] != guess))
-        return [Question(text, feet, partial(self._source_bar.name_foot, sensor))]
+        return [Prompt(text, feet, partial(self._source_bar.name_foot, sensor))]
 
-    def _sides(self, scene: Scene) -> list[Question]:
+    def _sides(self, scene: Scene) -> list[Prompt]:
         foot = scene.unsided_foot
         if not foot or scene.trial.unsided_foot or not scene.has_cycles:
             return []
@@ -85,7 +85,7 @@ class Guidance(QObject):
                 "Some muscles have no side. Whose strides should cut them? "
                 "If they are on both legs, set their sides under Channels."
             )
-            return [Question(text, feet, self._channels.set_foot)]
+            return [Prompt(text, feet, self._channels.set_foot)]
         firsts = ", ".join(first.key for first, _ in pairs[:3]) + "…" * (len(pairs) > 3)
         both = {
             "left first": self.tr("{0:.40} left, the others right").format(firsts),
@@ -96,7 +96,7 @@ class Guidance(QObject):
             both = dict(sorted(both.items(), key=lambda item: not item[0].startswith(str(scene.first_leg))))
             text += " " + self.tr("The guess comes from when they are active.")
         one = {"left": self.tr("All on the left leg"), "right": self.tr("All on the right leg")}
-        return [Question(text, both | one, partial(self._name_legs, scene))]
+        return [Prompt(text, both | one, partial(self._name_legs, scene))]
 
     def _name_legs(self, scene: Scene, answer: Any) -> None:
         if answer in ("left", "right"):
@@ -108,14 +108,14 @@ class Guidance(QObject):
             )
             self._channels.set_legs([c.key for c in left], [c.key for c in right])
 
-    def _muscles(self, scene: Scene) -> list[Question]:
+    def _muscles(self, scene: Scene) -> list[Prompt]:
         questions = []
         for channels in open_labels(scene.trial):
             keys = [channel.key for channel in channels]
             names = {muscle: muscle_name(muscle) for muscle in likely_muscles(scene.trial, channels[0])}
             text = self.tr("Labs mean different muscles by the name of {0}. Which is it here?")
             questions.append(
-                Question(
+                Prompt(
                     text.format(self.tr(" and ").join(f"“{key}”" for key in keys)),
                     {**names, "": self.tr("None of these")},
                     partial(self._name_muscle, keys),

@@ -14,13 +14,13 @@ _LONGEST = 400
 
 
 @dataclass(frozen=True)
-class Question:
+class Prompt:
     text: str
     answers: dict[Any, str]  # the best guess first
     on_answer: Callable[[Any], object]
 
 
-class Notices(QWidget):
+class SegmentationNotices(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.problem, self.question, self.warning = Notice(), Notice(), Notice()
@@ -51,7 +51,7 @@ class Notices(QWidget):
         self.second_offer.setVisible(bool(second[0]))
         self._second = second[1]
 
-    def ask(self, questions: Sequence[Question]) -> None:
+    def ask(self, questions: Sequence[Prompt]) -> None:
         if not questions:
             self.question.show_text("")
             return

@@ -16,20 +16,20 @@ from ....project.cycles import with_cycle_edits
 from ....project.study import Trial, new_id
 from ....workflow.segmentation.events import with_event_changed, without_events
 from ...dialogs.import_options import ask_import_options
-from ...panel import Panel
+from ...panel import SessionPanel
 from ...widgets import EmptyState, button, plain_label, tooltip
 from .attach_dialog import AttachDialog
 from .channel_table import ChannelTable
 from .controls import fill_box, narrow_box
 from .cycle_table import CycleTable
 from .guidance import Guidance
-from .notices import Notices
+from .notices import SegmentationNotices
 from .plot_area import PlotArea
 from .scene import Scene, build_scene
 from .source_bar import SourceBar
 
 
-class SegmentationPanel(Panel):
+class SegmentationPanel(SessionPanel):
     def __init__(self, session: Session, parent: QWidget | None = None) -> None:
         super().__init__(session, parent)
         self._segmenting = Segmenting(session, self)
@@ -52,7 +52,7 @@ class SegmentationPanel(Panel):
             self.tr("Add this trial's forces, markers or events from another file."),
             self._attach,
         )
-        self.notices = Notices()
+        self.notices = SegmentationNotices()
         self.description = plain_label(muted=True, wrap=True)
         self.plot = PlotArea()
         self.traces = self.plot.traces

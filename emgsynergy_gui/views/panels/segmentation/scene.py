@@ -20,7 +20,7 @@ from ....analysis.segmentation.detection import (
     sources_in,
 )
 from ....analysis.segmentation.legs import likely_leg
-from ....analysis.segmentation.signals import Found
+from ....analysis.segmentation.signals import DetectedEvents
 from ....analysis.segmentation.velocity import motion_signals
 from ....project.cycles import ChannelGroup, channel_groups, judged_cycles, marked_cycles
 from ....project.electrodes import screen
@@ -63,7 +63,7 @@ class NumberedCycle:
 
 
 @dataclass(frozen=True, eq=False)
-class Block:
+class LaneGroup:
     """Muscles that are analysed together, under the cycles that cut them."""
 
     side: Side | None
@@ -73,7 +73,7 @@ class Block:
 
 
 @dataclass(frozen=True, eq=False)
-class Signals:
+class TrialSignals:
     """The costly part, kept while only events and labels change."""
 
     key: object
@@ -89,8 +89,8 @@ class Signals:
 @dataclass(frozen=True, eq=False)
 class Scene:
     trial: Trial
-    signals: Signals
-    blocks: tuple[Block, ...]
+    signals: TrialSignals
+    blocks: tuple[LaneGroup, ...]
     missing: str
     offers: tuple[Detection, ...] = ()  # other ways to the missing cycles
     first_leg: Side | None = None  # a guess for the first channel of each pair that has no sides
@@ -151,12 +151,14 @@ def build_scene(project: Project, trial: Trial, earlier: Scene | None = None) ->
         )
         lanes = tuple(lane for lane in lanes if not lane.empty) or lanes
         cycles = judged_cycles(trial, analysed, recording, recipe, screening.spoiled)
-        blocks.append(Block(group.side, group.cut_by, lanes, numbered(cycles)))
+        blocks.append(LaneGroup(group.side, group.cut_by, lanes, numbered(cycles)))
     # A foot that cuts no muscle still needs a place for its events.
     for foot in dict.fromkeys(event.side for event in trial.events):
         if all(block.foot != foot for block in blocks):
             own = [cycle for cycle in marked_cycles(trial) if cycle.side == foot]
-            blocks.append(Block(foot, foot, (), tuple(NumberedCycle(c, n + 1) for n, c in enumerate(own))))
+            blocks.append(
+                LaneGroup(foot, foot, (), tuple(NumberedCycle(c, n + 1) for n, c in enumerate(own)))
+            )
     missing = "" if trial.points_per_cycle else what_is_missing(recording, trial.events)
     if missing and not trial.events and trial.detection.source == "none" and not trial.events_edited:
         missing = no_source_reason(recording)
@@ -181,7 +183,9 @@ def _as_analysed(study: Study, trial: Trial, group: ChannelGroup) -> ChannelGrou
     )
 
 
-def _signals(recording: Recording, trial: Trial, settings: Events, earlier: Signals | None) -> Signals:
+def _signals(
+    recording: Recording, trial: Trial, settings: Events, earlier: TrialSignals | None
+) -> TrialSignals:
     detection = replace(trial.detection, threshold=None, recipe_values=())
     roles = tuple((c.key, c.role, None if c.role == "emg" else c.side) for c in trial.channels)
     key = trial.recording_id, roles, detection, settings
@@ -191,10 +195,10 @@ def _signals(recording: Recording, trial: Trial, settings: Events, earlier: Sign
     known = earlier.outlines if earlier and same_recording else {}
     outlines = {c.key: known.get(c.key) or Outline(c.samples, c.rate_hz, c.start_s) for c in recording.emg}
 
-    def found_by(source: Detection) -> Found:
+    def found_by(source: Detection) -> DetectedEvents:
         with suppress(InputError):
             return find_events(recording, source, settings)
-        return Found((), "")
+        return DetectedEvents((), "")
 
     own = found_by(detection)
     guides = [_guide(own, own.level)] if own.traces else []
@@ -219,10 +223,10 @@ def _signals(recording: Recording, trial: Trial, settings: Events, earlier: Sign
     unasked = [name for name, side in sensors.items() if not side and name not in dict(detection.sides)]
     sensor = unasked[0] if unknown and unasked else ""
     foot = likely_foot(recording, detection, sensor, settings) if sensor else None
-    return Signals(key, outlines, tuple(guides), sensors, sources_in(recording), markers, sensor, foot)
+    return TrialSignals(key, outlines, tuple(guides), sensors, sources_in(recording), markers, sensor, foot)
 
 
-def _guide(found: Found, level: float | None) -> Lane:
+def _guide(found: DetectedEvents, level: float | None) -> Lane:
     several = len(found.traces) > 1
     curves = tuple(
         Curve(Outline(t.samples, t.rate_hz, t.start_s), t.side, t.label * several) for t in found.traces

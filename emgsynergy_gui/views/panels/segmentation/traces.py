@@ -17,7 +17,7 @@ from PySide6.QtWidgets import QToolTip, QWidget
 
 from ....analysis.recording import Cycle, Event, Side
 from ...widgets import tooltip
-from .drawing import Drawing, visible_events
+from .drawing import TracePainter, visible_events
 from .geometry import Geometry, least_height
 from .scene import NumberedCycle, Scene
 from .words import block_title, cycle_name, cycle_note, event_text
@@ -141,7 +141,7 @@ class TraceView(QWidget):
                 painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, self.tr("Reading the signals…"))
                 return
             geometry = self.layout_now
-            drawing = Drawing(painter, geometry, self.palette())
+            drawing = TracePainter(painter, geometry, self.palette())
             for block in geometry.blocks:
                 drawing.block(block, self._selected)
             for guide in geometry.guides:

@@ -4,7 +4,7 @@ from PySide6.QtCore import QCoreApplication
 
 from ....analysis.recording import Event, EventKind, Role, Side
 from ....analysis.segmentation.estimates import ESTIMATED
-from .scene import Block, NumberedCycle
+from .scene import LaneGroup, NumberedCycle
 
 
 def tr(text: str) -> str:
@@ -43,7 +43,7 @@ def event_text(event: Event) -> str:
     return tr("{0} at {1:.3f} s").format(f"{name} ({detail})" if detail else name, event.time_s)
 
 
-def block_title(block: Block) -> str:
+def block_title(block: LaneGroup) -> str:
     if not block.lanes:
         return foot_names().get(block.foot, tr("Events with no side"))
     if block.side is None and block.foot:

@@ -8,14 +8,14 @@ from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QStackedLayout, QVBoxLayou
 from ....charts.section import Section
 from ....controllers.session import Session
 from ....project.study import Answer
-from ....workflow.statistics.query import Enquiry
+from ....workflow.statistics.query import Query
 from ...plots.section_view import SectionView
 from ...widgets import EmptyState, Notice, button, tooltip
 from .choosers import Chooser, Option
 
 
 class AnswerPage(QWidget):
-    opened = Signal(Enquiry)  # a saved answer's, or a blank one for a new question
+    opened = Signal(Query)  # a saved answer's, or a blank one for a new question
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -91,9 +91,9 @@ class AnswerPage(QWidget):
 
     def _open(self, answer_id: str) -> None:
         if answer := next((a for a in self._session.study.answers if a.id == answer_id), None):
-            self.opened.emit(Enquiry.from_settings(answer.settings))
+            self.opened.emit(Query.from_settings(answer.settings))
         elif self._saved:
-            self.opened.emit(Enquiry())
+            self.opened.emit(Query())
 
     def _save(self) -> None:
         if answer := self._unsaved:

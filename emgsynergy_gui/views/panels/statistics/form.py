@@ -9,24 +9,24 @@ from typing import Any
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QLabel, QVBoxLayout, QWidget
 
-from ....analysis.statistics.answer import Finding
+from ....analysis.statistics.answer import StatisticalAnswer
 from ....analysis.statistics.registry import TESTS, name_of_test
-from ....workflow.statistics.query import Enquiry, Levels, can_compare
+from ....workflow.statistics.query import Levels, Query, can_compare
 from ....workflow.statistics.variables import SUBJECT, SYNERGY, TRIAL, VARIANT, Variable
 from ...widgets import no_mnemonic, plain_label, tooltip
 from .choosers import Chooser, LevelsDialog, Option
-from .view import View
+from .view import StatisticsState
 
 _SOME = "some"
 _NAME_WIDTH = 105
 
 
 class QuestionForm(QWidget):
-    edited = Signal(Enquiry)
+    edited = Signal(Query)
 
     def __init__(self) -> None:
         super().__init__()
-        self.enquiry = Enquiry()
+        self.query = Query()
         self._levels: Levels = {}
         self.rows: dict[str, tuple[QCheckBox, Chooser]] = {}
         self.person = Chooser(
@@ -96,35 +96,35 @@ class QuestionForm(QWidget):
         self._headings[chooser].setVisible(visible)
 
     def _edit(self, **changes: Any) -> None:
-        self.enquiry = replace(self.enquiry, **changes)
-        self.edited.emit(self.enquiry)
+        self.query = replace(self.query, **changes)
+        self.edited.emit(self.query)
 
     def _ask_anew(self, **changes: Any) -> None:
         """A test that was chosen for one design is not carried to another."""
         self._edit(**changes, test="", post_hoc="")
 
-    def show_view(self, view: View, enquiry: Enquiry) -> None:
-        self.enquiry, self._levels = enquiry, view.levels
+    def show_view(self, view: StatisticsState, query: Query) -> None:
+        self.query, self._levels = query, view.levels
         people = [Option(self.tr("Cycles of {person}").format(person=name), name) for name in view.people]
-        self.person.offer([Option(self.tr("Across people"), ""), *people], enquiry.person)
+        self.person.offer([Option(self.tr("Across people"), ""), *people], query.person)
         variables = view.measures.variables
-        variable = next(variable for variable in variables if variable.key == enquiry.measure)
+        variable = next(variable for variable in variables if variable.key == query.measure)
         self.measure.offer([*_options(variables)], variable.key)
         self.meaning.setText(variable.meaning)
         others = [other for other in variables if other is not variable and not other.curve_axis]
-        self.against.offer([Option(self.tr("Nothing"), ""), *_options(others)], enquiry.against)
+        self.against.offer([Option(self.tr("Nothing"), ""), *_options(others)], query.against)
         self._show(self.against, not variable.curve_axis)
         self._show_levels()
 
     def _show_levels(self) -> None:
-        enquiry = self.enquiry
+        query = self.query
         names = sorted(self._levels, key=lambda name: name in (SUBJECT, TRIAL))
         if names != list(self.rows):
             self._make_rows(names)
         for name, (box, keep) in self.rows.items():
-            compared, levels, kept = name in enquiry.factors, self._levels[name], enquiry.kept.get(name, ())
+            compared, levels, kept = name in query.factors, self._levels[name], query.kept.get(name, ())
             box.setChecked(compared)
-            box.setEnabled(can_compare(name, replace(enquiry, against="")))
+            box.setEnabled(can_compare(name, replace(query, against="")))
             everything = self.tr("All {n}") if compared or name == SUBJECT else self.tr("All {n} together")
             options = [Option(everything.format(n=len(levels)), ())]
             if not compared:
@@ -169,8 +169,8 @@ class QuestionForm(QWidget):
         return box, keep
 
     def _compare(self, name: str, compared: bool) -> None:
-        factors = tuple(other for other in self.enquiry.factors if other != name) + (name,) * compared
-        kept = dict(self.enquiry.kept)
+        factors = tuple(other for other in self.query.factors if other != name) + (name,) * compared
+        kept = dict(self.query.kept)
         if len(kept.get(name, ())) < 2 or (not compared and name in (SYNERGY, VARIANT)):
             kept.pop(name, None)
         self._ask_anew(factors=factors, kept=kept, against="")
@@ -178,18 +178,18 @@ class QuestionForm(QWidget):
     def _keep(self, name: str, levels: tuple[str, ...] | str) -> None:
         if isinstance(levels, str):
             dialog = LevelsDialog(
-                self, name, self._levels[name], self.enquiry.kept.get(name) or self._levels[name]
+                self, name, self._levels[name], self.query.kept.get(name) or self._levels[name]
             )
             dialog.accepted.connect(lambda: self._keep(name, dialog.kept))
             dialog.rejected.connect(self._show_levels)
             dialog.open()
             return
-        kept = self.enquiry.kept | {name: () if levels == self._levels.get(name) else levels}
+        kept = self.query.kept | {name: () if levels == self._levels.get(name) else levels}
         # Another synergy or subgroup leaves the design, and so the chosen test, as it was.
-        (self._ask_anew if name in self.enquiry.factors else self._edit)(kept=kept)
+        (self._ask_anew if name in self.query.factors else self._edit)(kept=kept)
 
-    def show_tests(self, finding: Finding | None) -> None:
-        chosen, options = self.enquiry.test, []
+    def show_tests(self, finding: StatisticalAnswer | None) -> None:
+        chosen, options = self.query.test, []
         if finding and finding.design and finding.proposal:
             design, proposal = finding.design, finding.proposal
             proposed = self.tr("Proposed: {test}").format(test=name_of_test(proposal.test, design))
@@ -204,7 +204,7 @@ class QuestionForm(QWidget):
             Option(self.tr("Tukey’s test"), "tukey", self.tr("All pairs share the ANOVA’s error")),
             Option(self.tr("t tests with Holm’s correction"), "holm", self.tr("Each pair has its own error")),
         ]
-        self.pairs.offer(methods, self.enquiry.post_hoc)
+        self.pairs.offer(methods, self.query.post_hoc)
         has_pairs = finding and finding.test == "anova" and finding.outcome and finding.outcome.comparisons
         self._show(self.pairs, bool(has_pairs))
 

@@ -18,7 +18,7 @@ from ...plots.saving import save_table
 from ...plots.table_view import TableView
 from ...widgets import Notice, button, clear_layout, plain_label
 from .choosers import Chooser, Option
-from .view import View
+from .view import StatisticsState
 
 
 class MeasuresPage(QWidget):
@@ -61,7 +61,7 @@ class MeasuresPage(QWidget):
         self._holder = QVBoxLayout()
         layout.addLayout(self._holder, 1)
 
-    def show_view(self, view: View) -> None:
+    def show_view(self, view: StatisticsState) -> None:
         measures, source = view.gathered[""], view.project.study.own_columns.source
         own = measures.own
         self.join.setText(self.tr("Replace own columns…") if source else self.tr("Add your own columns…"))

@@ -23,17 +23,17 @@ from ....analysis.words import listed
 from ....charts.section import section_from_json
 from ....controllers.session import Session
 from ....project.study import Answer, Study
-from ....workflow.statistics.answers import Asked, ask, renewed_answers
+from ....workflow.statistics.answers import QueryResult, ask, renewed_answers
 from ....workflow.statistics.measures import Measures
-from ....workflow.statistics.presets import Ready, cycles_instead, prepared
-from ....workflow.statistics.query import Enquiry
+from ....workflow.statistics.presets import Preset, cycles_instead, prepared
+from ....workflow.statistics.query import Query
 from ...dialogs.problems import show_problems
-from ...panel import Panel
+from ...panel import SessionPanel
 from ...widgets import no_mnemonic, tooltip
 from .answer_page import AnswerPage
 from .form import QuestionForm
 from .measures_page import MeasuresPage
-from .view import View, find_view, same_measures
+from .view import StatisticsState, find_view, same_measures
 
 Value = TypeVar("Value")
 
@@ -41,14 +41,14 @@ _FORM_WIDTH = 300
 _LOOKING, _TESTING, _COMPARING = "statistics in view", "statistical test", "statistics' comparisons"
 
 
-class StatisticsPanel(Panel):
+class StatisticsPanel(SessionPanel):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.asked: Asked | None = None
+        self.asked: QueryResult | None = None
         self._asked_of: Measures | None = None
-        self._view: View | None = None
+        self._view: StatisticsState | None = None
         self._serial = -1  # of the store, when the view's measures were gathered
-        self._wanted: Enquiry | None = None
+        self._wanted: Query | None = None
         self.ready = QPushButton(self.tr("Ready-made questions"))
         self.ready.setToolTip(tooltip(self.tr("Fill in the form with a common question, or a paper’s test")))
         self.ready.setMenu(menu := QMenu(self.ready))
@@ -85,13 +85,13 @@ class StatisticsPanel(Panel):
 
     def _start_over(self) -> None:
         self._view = self._wanted = self.asked = self._asked_of = None
-        self.form.enquiry = Enquiry()
+        self.form.query = Query()
         self.form.hide()
         self.page.show_saved({}, None)
         self.page.show_section(None)
 
-    def _want(self, enquiry: Enquiry) -> None:
-        self._wanted = enquiry
+    def _want(self, query: Query) -> None:
+        self._wanted = query
         self.page.show_working()
         self.session.jobs.cancel(_LOOKING)
         self.session.jobs.cancel(_TESTING)
@@ -116,25 +116,25 @@ class StatisticsPanel(Panel):
             owner=self,
         )
 
-    def _show(self, serial: int, view: View) -> None:
+    def _show(self, serial: int, view: StatisticsState) -> None:
         self._view, self._serial = view, serial
         self.ready.setEnabled(bool(view.ready))
         if self.tabs.currentWidget() is self.measures:
             self.measures.show_view(view)
-        enquiry, saved = view.enquiry, view.saved_as(self._wanted)
+        query, saved = view.query, view.saved_as(self._wanted)
         if saved is None or view.saved[saved]:
-            saved = view.saved_as(enquiry)
+            saved = view.saved_as(query)
         if saved:  # stays in view, to be marked, when the study changes under it
-            self._wanted = Enquiry.from_settings(saved.settings)
+            self._wanted = Query.from_settings(saved.settings)
         self.page.show_saved(view.saved, saved)
         self.page.hint.show_text("")
         outdated = saved is not None and not view.saved[saved]
         self._show_notice(view, outdated)
-        if enquiry:
-            self.form.show_view(view, enquiry)
-        self.form.setEnabled(enquiry is not None)
+        if query:
+            self.form.show_view(view, query)
+        self.form.setEnabled(query is not None)
         # The form is hidden where it could only show another question than the one answered beside it.
-        self.form.setVisible(saved.id == self.form.enquiry.id if saved else bool(self.form.enquiry.measure))
+        self.form.setVisible(saved.id == self.form.query.id if saved else bool(self.form.query.measure))
         if self.session.jobs.is_running(_COMPARING):
             self._show_nothing(
                 self.tr("Running the comparison…"), self.tr("Progress and Cancel are in the bar below.")
@@ -144,22 +144,22 @@ class StatisticsPanel(Panel):
             self.form.show_tests(None)
             self.page.show_section(section_from_json(saved.content))
             self.page.grey_out()
-        elif enquiry is None:
+        elif query is None:
             self._show_why_not(view)
-        elif self.asked and self.asked.enquiry == enquiry and self._asked_of is view.measures:
+        elif self.asked and self.asked.query == query and self._asked_of is view.measures:
             self._show_answer(view.measures, self.asked)
         else:
             self.page.show_working()
             self.session.jobs.start(
                 "",
-                lambda _: ask(view.project.study, view.measures, enquiry),
+                lambda _: ask(view.project.study, view.measures, query),
                 partial(self._show_answer, view.measures),
                 on_error=self._show_failure,
                 key=_TESTING,
                 owner=self,
             )
 
-    def _show_notice(self, view: View, outdated: bool) -> None:
+    def _show_notice(self, view: StatisticsState, outdated: bool) -> None:
         notice, busy = self.page.notice, self.session.analysing or self.session.jobs.is_running(_COMPARING)
         if outdated:
             text = self.tr("Out of date: the study has changed since this was saved. Reports leave it out.")
@@ -182,7 +182,7 @@ class StatisticsPanel(Panel):
         self.page.empty.show_text(headline, detail, action, on_click)
         self.page.show_section(None)
 
-    def _show_why_not(self, view: View) -> None:
+    def _show_why_not(self, view: StatisticsState) -> None:
         session = self.session
         if session.analysing:
             self._show_nothing(
@@ -204,7 +204,7 @@ class StatisticsPanel(Panel):
             self._show_nothing(self.tr("This question could not be answered"), self.tr("Try another."))
             self.session.failed.emit(error)
 
-    def _show_answer(self, measures: Measures, asked: Asked) -> None:
+    def _show_answer(self, measures: Measures, asked: QueryResult) -> None:
         self.asked, self._asked_of = asked, measures
         self.form.show_tests(asked.finding)
         self.page.show_section(asked.section, asked.answer)
@@ -230,18 +230,18 @@ class StatisticsPanel(Panel):
         else:
             then()
 
-    def _ask_ready(self, ready: Ready) -> None:
+    def _ask_ready(self, ready: Preset) -> None:
         def start() -> None:
             project = self.session.project
             if ready.method:
                 self._compare(lambda progress: prepared(project, ready, progress), done)
             else:
-                self._want(ready.enquiry)
+                self._want(ready.query)
 
-        def done(found: tuple[Enquiry, Answer | None]) -> None:
-            enquiry, comparison = found
+        def done(found: tuple[Query, Answer | None]) -> None:
+            query, comparison = found
             self._keep(self.tr("Run the comparison"), [comparison] if comparison else [])
-            self._want(enquiry)
+            self._want(query)
 
         self._after_analysis(start)
 

@@ -6,28 +6,28 @@ from ....analysis.progress import Progress
 from ....project.project import Project
 from ....project.study import Answer
 from ....workflow.statistics.measures import Measures, gather_measures
-from ....workflow.statistics.presets import Ready, ready_questions
-from ....workflow.statistics.query import KIND, Enquiry, Levels, fitted, is_current, levels_for
+from ....workflow.statistics.presets import Preset, ready_questions
+from ....workflow.statistics.query import KIND, Levels, Query, fitted, is_current, levels_for
 
 
 @dataclass(frozen=True, eq=False)
-class View:
+class StatisticsState:
     project: Project
     pending: bool  # some results are missing or out of date
     people: tuple[str, ...]
-    ready: list[Ready]
+    ready: list[Preset]
     saved: dict[Answer, bool]  # and whether each is current
     old_comparisons: tuple[Answer, ...]
     gathered: dict[str, Measures]  # by whose cycles they are; "" for everyone
-    enquiry: Enquiry | None  # the nearest to the one wanted; None while there is nothing to test
+    query: Query | None  # the nearest to the one wanted; None while there is nothing to test
     levels: Levels
 
     @property
     def measures(self) -> Measures:
-        return self.gathered[self.enquiry.person if self.enquiry else ""]
+        return self.gathered[self.query.person if self.query else ""]
 
-    def saved_as(self, enquiry: Enquiry | None) -> Answer | None:
-        return next((answer for answer in self.saved if enquiry and answer.id == enquiry.id), None)
+    def saved_as(self, query: Query | None) -> Answer | None:
+        return next((answer for answer in self.saved if query and answer.id == query.id), None)
 
 
 def same_measures(first: Project, second: Project) -> bool:
@@ -43,15 +43,13 @@ def same_measures(first: Project, second: Project) -> bool:
 
 
 def find_view(
-    project: Project, wanted: Enquiry | None, selected: str, known: dict[str, Measures], progress: Progress
-) -> View:
+    project: Project, wanted: Query | None, selected: str, known: dict[str, Measures], progress: Progress
+) -> StatisticsState:
     """With nothing wanted yet, it compares, across people, the first thing that the study invites."""
     study = project.study
     people = tuple(dict.fromkeys(trial.subject for trial in study.trials if trial.included))
     ready = ready_questions(study, wanted.person if wanted and wanted.person in people else selected)
-    wanted = wanted or next(
-        (Enquiry(factors=one.enquiry.factors) for one in ready if not one.method), Enquiry()
-    )
+    wanted = wanted or next((Query(factors=one.query.factors) for one in ready if not one.method), Query())
     if wanted.person not in people:
         wanted = replace(wanted, person="")
     pending, gathered = bool(project.pending_units), dict(known)
@@ -60,9 +58,9 @@ def find_view(
     if not gathered[wanted.person].variables:
         wanted = replace(wanted, person="")
     measures = gathered[wanted.person]
-    enquiry = fitted(measures, wanted) if measures.variables and not pending else None
+    query = fitted(measures, wanted) if measures.variables and not pending else None
     current = {answer: is_current(study, answer) for answer in study.answers}
-    return View(
+    return StatisticsState(
         project,
         pending,
         people,
@@ -72,6 +70,6 @@ def find_view(
             answer for answer in current if answer.kind != KIND and answer.measures and not current[answer]
         ),
         gathered,
-        enquiry,
-        levels_for(measures, enquiry) if enquiry else {},
+        query,
+        levels_for(measures, query) if query else {},
     )

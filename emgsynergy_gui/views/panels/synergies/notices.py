@@ -20,7 +20,7 @@ from ..mixed_notice import MixedNotice
 _LONGEST_INLINE = 260
 
 
-class Notices(QWidget):
+class SynergyNotices(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session

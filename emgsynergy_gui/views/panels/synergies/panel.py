@@ -7,20 +7,20 @@ from ....analysis.errors import InputError
 from ....controllers.session import Session
 from ....project.results import Labels, Result
 from ....reports.sections.synergy_pages import muscles_section, reliability_section
-from ...panel import Panel
-from ...widgets import EmptyState, side_name
+from ...panel import SessionPanel
+from ...widgets import EmptyState, go_to_text, side_name
 from .detail_pages import SectionPage
-from .notices import Notices
+from .notices import SynergyNotices
 from .overview_page import OverviewPage
 from .reading_card import ReadingCard
 from .reading_page import ReadingPage
-from .view import View, find_view
+from .view import SynergiesState, find_view
 
 # With more, two legs side by side leave no room for the muscles' names.
 _MOST_MUSCLES_SIDE_BY_SIDE = 12
 
 
-class SynergiesPanel(Panel):
+class SynergiesPanel(SessionPanel):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.results: list[Result] = []
@@ -41,7 +41,7 @@ class SynergiesPanel(Panel):
         row.setContentsMargins(0, 0, 0, 2)
         row.addWidget(self.chooser)
         row.addWidget(self.side_chooser)
-        self.notices = Notices(session)
+        self.notices = SynergyNotices(session)
         self.overview = OverviewPage(session)
         self.card, self.reading = ReadingCard(), ReadingPage(session)
         self.muscles = SectionPage(session, muscles_section, self.tr("Reconstructing the muscles"))
@@ -86,7 +86,7 @@ class SynergiesPanel(Panel):
             owner=self,
         )
 
-    def _show(self, view: View) -> None:
+    def _show(self, view: SynergiesState) -> None:
         if not view.results or view.labels is None:
             self.results = []
             self._show_empty(view.pending, view.problems)
@@ -143,12 +143,10 @@ class SynergiesPanel(Panel):
                 for part in (first.cause, first.remedy, *(other.headline for other in problems[1:4]))
                 if part
             )
-            panel, action = (
-                ("electrodes", self.tr("Go to Electrodes"))
-                if "Electrodes" in first.remedy
-                else ("segmentation", self.tr("Go to Import and segmentation"))
+            action = go_to_text(first.place)
+            self.empty.show_text(
+                first.headline, detail, action, lambda: session.panel_wanted.emit(first.place)
             )
-            self.empty.show_text(first.headline, detail, action, lambda: session.panel_wanted.emit(panel))
         else:
             self.empty.show_text(
                 self.tr("Nothing to analyse"),

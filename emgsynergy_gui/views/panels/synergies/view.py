@@ -4,14 +4,14 @@ from collections import defaultdict
 from dataclasses import dataclass, replace
 
 from ....analysis.errors import InputError
-from ....project.planning import Unit, plan
+from ....project.planning import PlannedResult, plan
 from ....project.project import Project
 from ....project.results import Labels, Result
 from ....workflow.clinical.visits import Occasion, occasion_of, read_leg
 
 
 @dataclass(frozen=True)
-class View:
+class SynergiesState:
     choices: list[Labels]  # each without a side
     labels: Labels | None  # the choice that `results` belong to
     results: list[Result]
@@ -20,8 +20,8 @@ class View:
     pending: bool  # a side is yet to be analysed, or its result is out of date
 
 
-def find_view(project: Project, selected: set[str], wanted: Labels | None) -> View:
-    together: dict[Labels, list[Unit]] = defaultdict(list)
+def find_view(project: Project, selected: set[str], wanted: Labels | None) -> SynergiesState:
+    together: dict[Labels, list[PlannedResult]] = defaultdict(list)
     for unit in plan(project.study).units:
         if selected.intersection(unit.trial_ids):
             together[replace(unit.labels, side=None)].append(unit)
@@ -38,4 +38,4 @@ def find_view(project: Project, selected: set[str], wanted: Labels | None) -> Vi
         problems = project.problems_of(selected)
     except InputError as damage:
         results, problems = [], (damage,)
-    return View(list(together), labels, results, problems, occasion, pending)
+    return SynergiesState(list(together), labels, results, problems, occasion, pending)

@@ -12,14 +12,14 @@ from .. import words
 from ..choosing import is_chosen, level_of, study_labels
 from ..figures import main_muscles, measures_table, weights_table
 from ..gathering import Gathered, absent_people, check_rank, equal_cycles, gather, scale_warnings
-from ..question import Outcome
+from ..question import ComparisonResult
 from ..settings import Settings
 from .charts import measure_charts, presence_chart, synergies_chart
 from .measures import cue_period, phase_measures
 from .phases import Phase, complementary_name, fit_phases, movements_of
 
 
-def answer(project: Project, settings: Settings, progress: Progress) -> Outcome:
+def answer(project: Project, settings: Settings, progress: Progress) -> ComparisonResult:
     across, names = settings["across"], [settings["baseline"], *settings["phases"]]
 
     def wanted(labels: Labels) -> bool:
@@ -100,7 +100,7 @@ def answer(project: Project, settings: Settings, progress: Progress) -> Outcome:
     title = " · ".join(
         filter(None, (f"New synergies after {baseline.name or 'the baseline'}", settings.get("side")))
     )
-    return Outcome(
+    return ComparisonResult(
         title, _lead(phases, len(new)), warnings, blocks, _methods(data, baseline, settings), measures
     )
 

@@ -17,7 +17,7 @@ from ..choosing import is_chosen, study_labels
 from ..figures import measures_table, on_one_axis
 from ..gathering import Gathered, absent_people, check_rank, equal_cycles, gather, measures_of, run_all
 from ..measure_names import VAF, VAF_OVER_VARIANTS
-from ..question import Outcome
+from ..question import ComparisonResult
 from ..settings import Settings
 from .charts import effects_chart, person_charts
 from .effects import Effects, chance_of_large, effect_sizes, large_counts
@@ -26,7 +26,7 @@ from .names import AMPLITUDE_NAMES, FIELDS, SCALING_NAMES, variant_name
 _Contrasts = dict[tuple[str, str], Effects]  # by the two groups
 
 
-def answer(project: Project, settings: Settings, progress: Progress) -> Outcome:
+def answer(project: Project, settings: Settings, progress: Progress) -> ComparisonResult:
     groups = [settings[key] for key in ("first", "second", "validation") if settings.get(key)]
     ranks = [int(rank) for rank in settings["ranks"]]
 
@@ -109,7 +109,7 @@ def answer(project: Project, settings: Settings, progress: Progress) -> Outcome:
         title, lead = f"Across methods: {groups[0]} and {groups[1]}", _group_lead(contrasts)
     else:
         title, lead = f"Across methods: {settings['person']}", _person_lead(shown, settings)
-    return Outcome(title, lead, warnings, blocks, _methods(data, ranks), measures)
+    return ComparisonResult(title, lead, warnings, blocks, _methods(data, ranks), measures)
 
 
 def _cycles(one: Prepared) -> list[np.ndarray]:

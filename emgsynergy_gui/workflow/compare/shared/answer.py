@@ -17,16 +17,16 @@ from ..choosing import is_chosen, level_of, study_labels
 from ..figures import measures_table
 from ..gathering import Gathered, absent_people, check_rank, gather, scale_warnings
 from ..measure_names import BURST_DURATION
-from ..question import Outcome
+from ..question import ComparisonResult
 from ..settings import Settings
 from .bursts import burst_features, changes_of, flagged_shares, traces_of
 from .charts import bursts_chart, flags_chart, paths_chart, pool_chart, space_chart
 from .episodes import DescriptorTable, describe_cycles
-from .search import Pool, find_pool, numbered
+from .search import PersonSynergies, find_pool, numbered
 from .tables import Person, cycle_measures, fit_table, long_tables, synergies_table, timing_table
 
 
-def answer(project: Project, settings: Settings, progress: Progress) -> Outcome:
+def answer(project: Project, settings: Settings, progress: Progress) -> ComparisonResult:
     across, names = settings["across"], [settings["reference"], *settings["others"]]
     table = DescriptorTable(Path(settings["descriptor_file"])) if settings["descriptor_file"] else None
 
@@ -40,7 +40,10 @@ def answer(project: Project, settings: Settings, progress: Progress) -> Outcome:
     by_person = _by_person(data.sets, names, across)
     if settings["person"] not in by_person:
         raise InputError(
-            f"{settings['person']} has too few cycles left to compare.", "", "Analyse to see why."
+            f"{settings['person']} has too few cycles left to compare.",
+            "",
+            "Analyse to see why.",
+            place="synergies",
         )
     steps = np.linspace(0.1, 0.9, len(by_person) + 1)
     pools = [
@@ -78,7 +81,7 @@ def answer(project: Project, settings: Settings, progress: Progress) -> Outcome:
     ]
     blocks = [block for block in blocks if not isinstance(block, Table) or block.rows]
     title = " · ".join(filter(None, (f"Shared synergies: {words.listed(names, 3)}", settings.get("side"))))
-    return Outcome(
+    return ComparisonResult(
         title, _lead(shown.pool, pools, across), warnings, blocks, _methods(data, shown, settings), measures
     )
 
@@ -120,7 +123,7 @@ def _changes_in_words(one: Person) -> str:
     return f"Bursts outside the baseline's range in most cycles: {'; '.join(found)}."
 
 
-def _search_warnings(pools: Sequence[Pool], settings: Settings) -> list[str]:
+def _search_warnings(pools: Sequence[PersonSynergies], settings: Settings) -> list[str]:
     def where(faulty: Sequence[Sequence[bool]]) -> list[str]:
         return [
             f"{pool.subject} · {name}"
@@ -156,11 +159,11 @@ def _search_warnings(pools: Sequence[Pool], settings: Settings) -> list[str]:
     return warnings
 
 
-def _uses(pool: Pool) -> Counter[tuple[str, ...]]:
+def _uses(pool: PersonSynergies) -> Counter[tuple[str, ...]]:
     return Counter(tuple(pool.users(synergy)) for synergy in pool.order)
 
 
-def _lead(shown: Pool, pools: Sequence[Pool], across: str) -> str:
+def _lead(shown: PersonSynergies, pools: Sequence[PersonSynergies], across: str) -> str:
     uses, count = _uses(shown), len(shown.conditions)
     common = uses.pop(tuple(shown.conditions), 0)
     every = f"both {across}s" if count == 2 else f"all {count} {across}s"

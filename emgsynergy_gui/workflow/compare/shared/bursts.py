@@ -10,14 +10,14 @@ from ....analysis.comparison.modulation import modulation
 from ....analysis.processing.timing import cycle_times
 from ....analysis.recording import Array
 from ..measure_names import BURST_COUNT, BURST_DURATION, BURST_ONSETS, BURST_PEAK
-from .episodes import Cycles
-from .search import Pool
+from .episodes import PersonCycles
+from .search import PersonSynergies
 
 THRESHOLD = 0.05  # of a synergy's highest activation in the visit
 
 
 @dataclass(frozen=True, eq=False)
-class Trace:
+class CycleActivations:
     """One cycle's activations against real time."""
 
     times: Array  # from the start of the cycle
@@ -37,7 +37,7 @@ class Trace:
 
 
 @dataclass(frozen=True, eq=False)
-class Change:
+class BurstChange:
     """One feature of one synergy's bursts in one phase, against each cycle's baseline neighbours."""
 
     synergy: int
@@ -51,7 +51,7 @@ class Change:
 Features = dict[tuple[int, str, str], Array]
 
 
-def traces_of(pool: Pool) -> list[Trace]:
+def traces_of(pool: PersonSynergies) -> list[CycleActivations]:
     """Walking is cut at foot-off if every cycle has one."""
     peaks: dict[str, Array] = {}
     for one, activations in zip(pool.sets, pool.found.activations, strict=True):
@@ -66,11 +66,11 @@ def traces_of(pool: Pool) -> list[Trace]:
             off = (cycle.foot_off_s or 0) - cycle.start_s
             end = cycle.duration_s - 1e-9
             phases = {"Stance": (0.0, off), "Swing": (off, end)} if phased else {"Whole cycle": (0.0, end)}
-            traces.append(Trace(times, piece, THRESHOLD * peaks[one.labels.visit], phases))
+            traces.append(CycleActivations(times, piece, THRESHOLD * peaks[one.labels.visit], phases))
     return traces
 
 
-def burst_features(pool: Pool, cycles: Cycles, traces: list[Trace]) -> Features:
+def burst_features(pool: PersonSynergies, cycles: PersonCycles, traces: list[CycleActivations]) -> Features:
     names = (BURST_COUNT, BURST_DURATION, BURST_PEAK, *BURST_ONSETS)
     features: Features = {}
     for synergy, phase in product(pool.order, traces[0].phases):
@@ -84,24 +84,24 @@ def burst_features(pool: Pool, cycles: Cycles, traces: list[Trace]) -> Features:
     return features
 
 
-def changes_of(features: Features, cycles: Cycles) -> list[Change]:
+def changes_of(features: Features, cycles: PersonCycles) -> list[BurstChange]:
     """For the synergies that the whole baseline uses."""
     changes = []
     for (synergy, phase, name), values in features.items():
         comparable = name in (BURST_DURATION, BURST_PEAK) and np.isfinite(values[cycles.is_baseline]).all()
         if comparable and cycles.nearest is not None:
             found = modulation(values, cycles.nearest, cycles.is_baseline)
-            changes.append(Change(synergy, phase, name, found.differences, found.flags))
+            changes.append(BurstChange(synergy, phase, name, found.differences, found.flags))
     return changes
 
 
-def flagged_shares(change: Change, cycles: Cycles) -> Array:
+def flagged_shares(change: BurstChange, cycles: PersonCycles) -> Array:
     """For each condition, the share of its cycles flagged high less the share flagged low."""
     flags = np.where(np.isfinite(change.differences), change.flags, np.nan)
     return np.bincount(cycles.conditions, flags) / np.bincount(cycles.conditions)
 
 
-def kruskal_wallis(values: Array, cycles: Cycles) -> tuple[float, int, float] | None:
+def kruskal_wallis(values: Array, cycles: PersonCycles) -> tuple[float, int, float] | None:
     """H, its degrees of freedom and p across conditions; None without two conditions and some difference."""
     from scipy import stats
 

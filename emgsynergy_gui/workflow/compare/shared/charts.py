@@ -22,15 +22,15 @@ from ....charts.chart import (
 )
 from ..figures import Series, in_rows, level, synergy_chart, violin_plot, weight_plot
 from ..measure_names import BURST_DURATION
-from .bursts import Change, Trace, flagged_shares
-from .episodes import Cycles
-from .search import Pool
+from .bursts import BurstChange, CycleActivations, flagged_shares
+from .episodes import PersonCycles
+from .search import PersonSynergies
 
 _MOST_TRACED = 4
 _MOST_MAPPED = 3
 
 
-def pool_chart(pool: Pool) -> Chart:
+def pool_chart(pool: PersonSynergies) -> Chart:
     found, x = pool.found, Axis(categories=tuple(pool.conditions))
     means = np.where(found.selection, np.array([rows.mean(axis=1) for rows in found.activations]).T, np.nan)
     rows = []
@@ -51,7 +51,7 @@ def pool_chart(pool: Pool) -> Chart:
     return synergy_chart(rows, f"Shared and specific synergies of {pool.subject}", caption, row_height_mm=24)
 
 
-def bursts_chart(pool: Pool, cycles: Cycles, traces: Sequence[Trace]) -> Chart:
+def bursts_chart(pool: PersonSynergies, cycles: PersonCycles, traces: Sequence[CycleActivations]) -> Chart:
     """The cycle of middle length in each of the first conditions."""
     shown = []
     for condition in range(min(len(pool.conditions), _MOST_TRACED)):
@@ -85,12 +85,12 @@ def bursts_chart(pool: Pool, cycles: Cycles, traces: Sequence[Trace]) -> Chart:
     return synergy_chart(rows, f"Bursts of {pool.subject}", caption, row_height_mm=24)
 
 
-def change_name(pool: Pool, change: Change) -> str:
+def change_name(pool: PersonSynergies, change: BurstChange) -> str:
     feature = "duration" if change.feature == BURST_DURATION else "peak"
     return f"{pool.name(change.synergy)}, {change.phase.lower()}: {feature}"
 
 
-def flags_chart(pool: Pool, cycles: Cycles, changes: Sequence[Change]) -> Chart:
+def flags_chart(pool: PersonSynergies, cycles: PersonCycles, changes: Sequence[BurstChange]) -> Chart:
     shares = 100 * np.array([flagged_shares(change, cycles) for change in changes])
     heatmap = Heatmap(shares, -100, 100, diverging=True, digits=0, label="% of cycles")
     y = Axis(categories=tuple(change_name(pool, change) for change in changes))
@@ -103,7 +103,7 @@ def flags_chart(pool: Pool, cycles: Cycles, changes: Sequence[Change]) -> Chart:
     return Chart(((plot,),), "Which bursts change", caption, row_height_mm=25 + 5 * len(changes))
 
 
-def space_chart(pool: Pool, cycles: Cycles, changes: Sequence[Change]) -> Chart:
+def space_chart(pool: PersonSynergies, cycles: PersonCycles, changes: Sequence[BurstChange]) -> Chart:
     """The changes that flag the most cycles, in the plane of the first two descriptors."""
     (x_name, x), *rest = cycles.descriptors.items()
     y_name, y = rest[0] if rest else ("Cycle", np.array([cycles.number(i) for i in range(len(x))]))
@@ -124,7 +124,7 @@ def space_chart(pool: Pool, cycles: Cycles, changes: Sequence[Change]) -> Chart:
     return Chart(in_rows(plots, _MOST_MAPPED), "Where the changed cycles lie", caption, row_height_mm=70)
 
 
-def paths_chart(pool: Pool, cycles: Cycles, distances: Array, signals: str) -> Chart:
+def paths_chart(pool: PersonSynergies, cycles: PersonCycles, distances: Array, signals: str) -> Chart:
     groups = [
         (name, distances[cycles.conditions == c], palette_color(0)) for c, name in enumerate(pool.conditions)
     ]

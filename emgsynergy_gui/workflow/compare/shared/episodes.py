@@ -16,7 +16,7 @@ from ....project.project import Project
 from ..choosing import level_of
 from ..kinematics import Kinematics
 from ..settings import Settings
-from .search import Pool
+from .search import PersonSynergies
 
 DURATION = "duration"
 NEIGHBOURS = 5
@@ -25,7 +25,7 @@ _SLACK = 0.25  # of a cycle, between its start and the start that a table gives 
 
 
 @dataclass(frozen=True, eq=False)
-class Cycles:
+class PersonCycles:
     """One person's cycles, condition after condition."""
 
     episodes: Sequence[Episode]
@@ -79,6 +79,7 @@ class DescriptorTable:
                     if len(near) > 1
                     else "Its row is missing or has an empty cell.",
                     "Give every cycle one full row, or reject that cycle in Import and segmentation.",
+                    place="segmentation",
                 )
             found.append(near[0])
         return dict(zip(self._columns, np.transpose(found), strict=True))
@@ -92,8 +93,8 @@ def _number(cell: str) -> float:
 
 
 def describe_cycles(
-    project: Project, pool: Pool, settings: Settings, table: DescriptorTable | None
-) -> tuple[Cycles, list[str]]:
+    project: Project, pool: PersonSynergies, settings: Settings, table: DescriptorTable | None
+) -> tuple[PersonCycles, list[str]]:
     """The cycles, and warnings about what could not be done with them."""
     episodes = [episode for one in pool.sets for episode in one.envelopes.episodes]
     conditions = np.repeat(np.arange(len(pool.sets)), [len(one.envelopes.episodes) for one in pool.sets])
@@ -130,7 +131,7 @@ def describe_cycles(
             distances = _path_distances(kinematics, episodes, settings.get("path", ()), nearest)
         except InputError as error:
             warnings.append(f"The paths of {pool.subject} were not compared. {error}")
-    return Cycles(episodes, conditions, is_baseline, descriptors, nearest, distances), warnings
+    return PersonCycles(episodes, conditions, is_baseline, descriptors, nearest, distances), warnings
 
 
 def _path_distances(

@@ -17,7 +17,7 @@ from ..words import UNLABELLED
 
 
 @dataclass(frozen=True, eq=False)
-class Pool:
+class PersonSynergies:
     sets: Sequence[Prepared]  # one for each condition, the reference first
     conditions: Sequence[str]
     found: SharedSynergies
@@ -45,7 +45,7 @@ class Pool:
         return on_one_axis(self.sets[condition].envelopes.split(self.found.activations[condition]))
 
 
-def find_pool(sets: Sequence[Prepared], settings: Settings, progress: Progress) -> Pool:
+def find_pool(sets: Sequence[Prepared], settings: Settings, progress: Progress) -> PersonSynergies:
     recipe = sets[0].recipe
     episodes = [one.envelopes.split() for one in sets]
     choices = recipe.factorization
@@ -63,10 +63,12 @@ def find_pool(sets: Sequence[Prepared], settings: Settings, progress: Progress) 
         progress=part_of(progress, 0.4, 1),
         **search,
     )
-    return Pool(sets, [level_of(one.labels, settings["across"]) or UNLABELLED for one in sets], found, met)
+    return PersonSynergies(
+        sets, [level_of(one.labels, settings["across"]) or UNLABELLED for one in sets], found, met
+    )
 
 
-def numbered(pools: Sequence[Pool], seed: int) -> list[Pool]:
+def numbered(pools: Sequence[PersonSynergies], seed: int) -> list[PersonSynergies]:
     """Similar weights get one number in everyone: the most used first, then by the time of their peak."""
     labels = cluster_people([pool.found.weights for pool in pools], seed=seed).labels
     own = np.split(labels, np.cumsum([len(pool.found.selection) for pool in pools])[:-1])

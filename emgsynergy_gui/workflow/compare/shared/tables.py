@@ -11,27 +11,27 @@ from .. import words
 from ..figures import main_muscles, weights_table
 from ..gathering import measures_of
 from ..measure_names import BURST_COUNT, BURST_ONSETS, FIGURAL_DISTANCE
-from .bursts import Change, Features, Trace, kruskal_wallis
-from .episodes import KEY_COLUMNS, Cycles
-from .search import Pool
+from .bursts import BurstChange, CycleActivations, Features, kruskal_wallis
+from .episodes import KEY_COLUMNS, PersonCycles
+from .search import PersonSynergies
 
 _MOST_PRINTED = 60
 
 
 @dataclass(frozen=True, eq=False)
 class Person:
-    pool: Pool
-    cycles: Cycles
-    traces: Sequence[Trace]  # empty where the cycles have no real time
+    pool: PersonSynergies
+    cycles: PersonCycles
+    traces: Sequence[CycleActivations]  # empty where the cycles have no real time
     features: Features
-    changes: Sequence[Change]
+    changes: Sequence[BurstChange]
 
 
 def _table(title: str, columns: Sequence[str], rows: Sequence[tuple[Cell, ...]]) -> Table:
     return Table(title, tuple(columns), tuple(rows), printed=len(rows) <= _MOST_PRINTED)
 
 
-def synergies_table(pools: Sequence[Pool]) -> Table:
+def synergies_table(pools: Sequence[PersonSynergies]) -> Table:
     rows: list[tuple[Cell, ...]] = []
     for pool in pools:
         for synergy in pool.order:
@@ -42,7 +42,7 @@ def synergies_table(pools: Sequence[Pool]) -> Table:
     return _table("Who uses which synergy where", ("Person", "Synergy", "Used in", "Main muscles"), rows)
 
 
-def fit_table(pools: Sequence[Pool]) -> Table:
+def fit_table(pools: Sequence[PersonSynergies]) -> Table:
     rows: list[tuple[Cell, ...]] = [
         (
             pool.subject,

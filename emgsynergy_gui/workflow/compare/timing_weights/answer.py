@@ -26,7 +26,7 @@ from ..choosing import is_chosen, level_of, other_field
 from ..figures import measures_table
 from ..gathering import Gathered, check_rank, equal_cycles, gather, measures_of, run_all, scale_warnings
 from ..measure_names import MUSCLE_NRMSE, MUSCLE_R2, SCALED_NRMSE, SCALED_R2, SIMILARITY
-from ..question import Outcome
+from ..question import ComparisonResult
 from ..settings import Settings
 from .charts import SIMILAR, rank_chart, similarities, synergies_chart, tests_chart, verdict_chart
 from .trials import ENOUGH_R2, Fitted, TrialBlock, arranged, fit_trials, rank_by_rule, trial_block
@@ -35,7 +35,7 @@ _ALPHA = 0.05
 _SUBJECTS = {"weights": "the weights", "timing": "the timing"}
 
 
-def answer(project: Project, settings: Settings, progress: Progress) -> Outcome:
+def answer(project: Project, settings: Settings, progress: Progress) -> ComparisonResult:
     across, levels = settings["across"], (settings["first"], settings["second"])
     names = [name or words.UNLABELLED for name in levels]
 
@@ -95,7 +95,7 @@ def answer(project: Project, settings: Settings, progress: Progress) -> Outcome:
         _losses_table(blocks, losses, other_field(across)),
         measures_table("Measures by trial", measures),
     ]
-    return Outcome(
+    return ComparisonResult(
         " · ".join(filter(None, (f"Timing or weights: {names[0]} to {names[1]}", settings.get("side")))),
         _lead(losses, names, settings["least_loss"]),
         [*data.warnings, *scale_warnings(data.recipe, across), *warnings],

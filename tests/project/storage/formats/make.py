@@ -1,6 +1,6 @@
-"""Writes the current format's samples: `python -m tests.project.storage.formats.make`. All the data are simulated.
+"""Writes the current format's samples: `python -m tests.project.storage.formats.make`.
 
-Once a format has been released its samples are never made again, since they stand for what users have.
+All the data are simulated. A released format's samples are never made again: they stand for users' files.
 """
 
 from contextlib import closing
@@ -23,7 +23,7 @@ from emgsynergy_gui.workflow.clinical.references import make_reference
 from emgsynergy_gui.workflow.compare import answer_question
 from emgsynergy_gui.workflow.statistics.answers import ask
 from emgsynergy_gui.workflow.statistics.measures import gather_measures
-from emgsynergy_gui.workflow.statistics.query import Enquiry, fitted
+from emgsynergy_gui.workflow.statistics.query import Query, fitted
 from emgsynergy_gui.workflow.statistics.result_measures import MEAN
 from emgsynergy_gui.workflow.synergies.running import analyse_study, current_results
 from tests.studies import QUICK, with_recording
@@ -81,8 +81,8 @@ def main():
         study = study.with_choice(unit.key, rank=3, names={3: {0: "Landing"}}, orders={3: (2, 0, 1)})
     study = study.with_answer(answer_question(project.with_study(study), "alike"))
     measures = gather_measures(project.with_study(study), person=PATIENT)
-    enquiry = fitted(measures, Enquiry(MEAN, ("Visit",), person=PATIENT))
-    study = study.with_answer(ask(study, measures, enquiry).answer)
+    query = fitted(measures, Query(MEAN, ("Visit",), person=PATIENT))
+    study = study.with_answer(ask(study, measures, query).answer)
     with closing(project.store):
         save_project(project.with_study(study), HERE / f"project-{FORMAT_VERSION}.emgsyn")
     write_recipe(RECIPE, HERE / f"recipe-{RECIPE_FORMAT}.toml")

@@ -9,7 +9,7 @@ from emgsynergy_gui.controllers import folder_watch
 from emgsynergy_gui.importers.options import ReadOptions
 from emgsynergy_gui.views.dialogs import import_options
 from emgsynergy_gui.workflow.examples import write_recording
-from emgsynergy_gui.workflow.importing.watched_folder import Arrivals
+from emgsynergy_gui.workflow.importing.watched_folder import NewRecordings
 from tests.faulty import unplugged, walk
 
 
@@ -48,7 +48,7 @@ def until(qtbot):
 
 def test_a_file_is_complete_once_it_has_stopped_changing():
     old, new, empty = Path("old"), Path("new"), Path("empty")
-    arrivals = Arrivals({old: (5, 1)}, quiet_s=2)
+    arrivals = NewRecordings({old: (5, 1)}, quiet_s=2)
     seen = [(0, 10), (1.5, 20), (3.0, 20), (3.6, 20)]
     ready = [arrivals.complete({old: (5, 1), empty: (0, 1), new: (size, size)}, now) for now, size in seen]
     assert ready == [[], [], [], [new]]

@@ -35,11 +35,11 @@ def assert_every_question_fits(project):
     gathered = {name: gather_measures(project, person=name) for name in ("", person)}
     for ready in ready_questions(project.study, person):
         if ready.method:
-            enquiry, new = prepared(project, ready)
-            nearest = fitted(gathered[enquiry.person], enquiry)
-            assert new is None and nearest.measure == enquiry.measure
-            assert {*nearest.factors} == {*enquiry.factors}
-            assert enquiry.kept.items() <= nearest.kept.items()
+            query, new = prepared(project, ready)
+            nearest = fitted(gathered[query.person], query)
+            assert new is None and nearest.measure == query.measure
+            assert {*nearest.factors} == {*query.factors}
+            assert query.kept.items() <= nearest.kept.items()
 
 
 def test_oscaris_degrees_of_freedom(example, settle):
