@@ -7,6 +7,8 @@ import numpy as np
 from ..errors import InputError
 from ..recording import Array
 
+_FIT_MARGIN = 0.02
+
 
 def mean_products(values: Array) -> Array:
     """V·Vᵀ / samples (muscles × muscles): all that is needed for the tVAF1 of any subset of the muscles."""
@@ -35,3 +37,16 @@ def walk_dmc(tvaf1: float, controls: Sequence[float] | Array) -> float:
     if spread < 1e-6:
         raise InputError("The controls do not differ from each other, so they give no scale to compare on.")
     return 100 + 10 * (float(np.mean(controls)) - tvaf1) / spread
+
+
+def count_range(curve: Sequence[float], threshold: float, count: int) -> tuple[int, int]:
+    """The lowest and highest number of synergies that the data cannot tell apart.
+
+    `curve` is the fit at ranks 1, 2…; the ends are the first ranks to reach `threshold` ∓ 2 points, which
+    is about what the fit moves by between two walks. The range is widened to hold `count`.
+    """
+    low, high = (
+        next((rank for rank, fit in enumerate(curve, start=1) if fit >= limit), len(curve))
+        for limit in (threshold - _FIT_MARGIN, threshold + _FIT_MARGIN)
+    )
+    return min(low, count), max(high, count)
