@@ -14,6 +14,7 @@ _CUTOFF_HZ = 6.0
 _LONGEST_GAP_S = 0.1
 _JUMP_M = 0.06  # off its own path for a frame or two: another marker took its label
 _FOOT_HEIGHT_M = 0.16
+_STRAYS_M = 1.5  # no part of the body moves this far relative to the rest of it
 _SLOWEST_WALK_M_S = 0.2
 
 
@@ -45,15 +46,10 @@ def foot_markers(recording: Recording) -> tuple[dict[Side, tuple[Marker, Marker]
 def _stepping_pair(markers: Sequence[Marker]) -> tuple[Marker, Marker] | None:
     """For a marker set with unknown names: a left and right marker on the floor that pass each other."""
     pairs = [pair for pair in mirrored_pairs(markers) if pair[0].positions.shape == pair[1].positions.shape]
-    if not pairs:
+    if not pairs or (up := _vertical_axis(markers, pairs)) is None:
         return None
-    shape = pairs[0][0].positions.shape
-    seen = [m.positions for m in markers if m.positions.shape == shape and frames_seen(m) > 9]
-    frame = np.argmax(np.sum([np.isfinite(positions[:, 0]) for positions in seen], axis=0))
-    body = np.array([positions[frame] for positions in seen if np.isfinite(positions[frame]).all()])
-    up = int(np.ptp(body, axis=0).argmax())
     best, widest = None, 2 * SHORTEST_SWING_M
-    for left, right in pairs if np.ptp(body[:, up]) > 0.4 else ():
+    for left, right in pairs:
         apart = left.positions - right.positions
         both = np.isfinite(apart).all(axis=1)
         if both.sum() < 10 or np.median(np.abs(left.positions[both, up])) > _FOOT_HEIGHT_M:
@@ -62,6 +58,26 @@ def _stepping_pair(markers: Sequence[Marker]) -> tuple[Marker, Marker] | None:
         if (passing := min(np.percentile(ahead, 98), -np.percentile(ahead, 2))) > widest:
             best, widest = (left, right), passing
     return best
+
+
+def _vertical_axis(markers: Sequence[Marker], pairs: Sequence[tuple[Marker, Marker]]) -> int | None:
+    """The laboratory's axis along which the body is longest, or None if only the feet have markers.
+
+    Reflections and markers on equipment would stretch the body along the walkway. So the left-right pairs
+    decide where they can, and other markers count only if they travel with them.
+    """
+    left, right = max(pairs, key=lambda pair: min(map(frames_seen, pair)))
+    middle = (left.positions + right.positions) / 2
+    for candidates in ([marker for pair in pairs for marker in pair], markers):
+        places = []
+        for marker in (one for one in candidates if one.positions.shape == middle.shape):
+            offset = marker.positions - middle
+            offset = offset[np.isfinite(offset).all(axis=1)]
+            if len(offset) > 9 and np.ptp(np.percentile(offset, [5, 95], axis=0), axis=0).max() < _STRAYS_M:
+                places.append(np.median(offset, axis=0))
+        if places and (extent := np.ptp(places, axis=0)).max() > 0.4:
+            return int(extent.argmax())
+    return None
 
 
 def _main_axis(points: Array) -> Array:

@@ -124,6 +124,13 @@ def test_a_marker_set_with_unknown_names_is_followed_by_how_it_moves():
     assert found_in(markers=(*hands, markers[-1])).events == ()
 
 
+def test_a_reflection_far_down_the_room_does_not_turn_the_body_on_its_side():
+    markers = renamed("R_P1", "R_P2", "L_P1", "L_P2", "Back")
+    hips = [replace(markers[-1], label=label) for label in ("L_P5", "R_P5")]
+    reflection = replace(markers[0], label="*12", positions=markers[0].positions * 0 + [4, 0.5, 0.1])
+    assert_true(used(found_in(markers=(*markers, *hips, reflection))), 0.02)
+
+
 def test_a_prefix_joined_by_an_underscore():
     found = found_in(markers=renamed(*(f"Skeleton_01_{marker.label}" for marker in WALK.markers)))
     assert "Skeleton_01_LTOE" in found.description
