@@ -37,6 +37,16 @@ Numbers = Annotated[
 ]
 
 
+@dataclass(frozen=True)
+class RecordingLink:
+    """Names a muscle or a cycle on screen, and says where in the recordings a click on it leads."""
+
+    name: str  # shown when pointed at; bars of one name light up together
+    trial_id: str = ""  # blank where there is no recording to open
+    channel_key: str = ""
+    seconds: float | None = None
+
+
 @dataclass(frozen=True, eq=False)
 class Bars:
     x: Numbers
@@ -48,6 +58,7 @@ class Bars:
     bottoms: Numbers | None = None
     label: str = ""  # a mark with a label appears in the legend
     kind: Literal["bars"] = "bars"
+    muscles: tuple[RecordingLink, ...] = ()  # one a bar
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,6 +81,7 @@ class Line:
     dashed: bool = False
     label: str = ""
     kind: Literal["line"] = "line"
+    cycles: tuple[RecordingLink, ...] = ()  # one a row of y
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,6 +109,7 @@ class Points:
     shape: Literal["circle", "square", "triangle", "cross"] = "circle"
     label: str = ""
     kind: Literal["points"] = "points"
+    names: tuple[str, ...] = ()  # one a point, such as whose value it is; shown when pointed at
 
 
 @dataclass(frozen=True, eq=False)
@@ -137,7 +150,38 @@ class Span:
     kind: Literal["span"] = "span"
 
 
-Mark = Annotated[Bars | Whiskers | Line | Band | Points | Heatmap | Rule | Span, Field(discriminator="kind")]
+@dataclass(frozen=True)
+class TextMark:
+    """One line of text at a point of the plot. It is moved as far as is needed to stay inside the plot."""
+
+    x: float
+    y: float
+    text: str
+    color: str = INK
+    align: Literal["left", "centre", "right"] = "centre"  # the part of the text that is at x
+    place: Literal["above", "on", "below"] = "on"  # where the text is, relative to y
+    bold: bool = False
+    label: str = ""
+    kind: Literal["text"] = "text"
+
+
+@dataclass(frozen=True)
+class Bracket:
+    """Joins two places on the x axis at height y, with a text such as "*" or "p = 0.02" above it."""
+
+    start: float
+    end: float
+    y: float
+    text: str = ""
+    color: str = INK
+    label: str = ""
+    kind: Literal["bracket"] = "bracket"
+
+
+Mark = Annotated[
+    Bars | Whiskers | Line | Band | Points | Heatmap | Rule | Span | TextMark | Bracket,
+    Field(discriminator="kind"),
+]
 
 
 @dataclass(frozen=True)
@@ -147,15 +191,27 @@ class Axis:
     categories: tuple[str, ...] = ()  # named ticks at 0, 1, 2…; slanted or shortened to fit
     ticks: tuple[float, ...] = ()  # blank: chosen automatically
     tick_labels: bool = True
+    unit: str = ""  # follows a value that is pointed at; blank takes it from a label such as "Time (s)"
+    hidden: bool = False  # no line, grid, ticks or labels
 
 
 @dataclass(frozen=True)
 class Plot:
+    """On screen, the plots of a chart whose numeric x axes have the same range zoom together.
+
+    A polar plot takes Line, Points, Band and TextMark, with x in degrees anticlockwise from the right and y
+    as the radius. `x.ticks` are its spokes, named by `x.categories`; `y.ticks` and `y.limits` set its rings.
+    Repeat a line's first point to close it.
+    """
+
     marks: tuple[Mark, ...]
     x: Axis = Axis()
     y: Axis = Axis()
     title: str = ""
     title_color: str = INK
+    equal_scales: bool = False  # a unit is as long on x as on y
+    polar: bool = False
+    muscle: RecordingLink | None = None  # where the whole plot shows one muscle
 
 
 @dataclass(frozen=True)

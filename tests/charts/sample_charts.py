@@ -73,3 +73,28 @@ def other_marks():
     return c.Chart(
         ((heat, c.Plot(marks, groups, c.Axis("A long title for the value axis (units)"))),), row_height_mm=60
     )
+
+
+def annotated():
+    degrees = np.arange(0, 361, 45.0)
+    tuning = 1 + np.cos(np.radians(degrees - 90))
+    polar = c.Plot(
+        (
+            c.Band(degrees, 0.8 * tuning, 1.2 * tuning, c.PALETTE[0]),
+            c.Line(degrees, tuning, c.PALETTE[0]),
+            c.Points(degrees, tuning, c.PALETTE[0]),
+        ),
+        title="Tuning",
+        polar=True,
+    )
+    groups = c.Plot(
+        (
+            c.Bars(np.arange(2.0), np.array([1.0, 2.0]), c.PALETTE[1]),
+            c.Bracket(0, 1, 2.2, "p = 0.02"),
+            c.TextMark(0, 1, "n = 9", place="above"),
+        ),
+        c.Axis(categories=("Control", "After stroke")),
+        c.Axis("Speed (m/s)"),
+    )
+    points = c.Points(np.array([0.0, 4.0]), np.array([0.0, 1.0]), names=("Ada", "<b>Bo</b>"))
+    return c.Chart(((polar, groups, c.Plot((points,), equal_scales=True)),), row_height_mm=50)

@@ -17,7 +17,7 @@ from emgsynergy_gui.reports.export.drawing import PRINT_STYLE, print_drawing
 from emgsynergy_gui.reports.export.exports import build_report
 from emgsynergy_gui.reports.report import ReportOptions
 from emgsynergy_gui.workflow.synergies.running import analyse_study
-from tests.charts.sample_charts import NAMES, other_marks, synergy_grid
+from tests.charts.sample_charts import NAMES, annotated, other_marks, synergy_grid
 from tests.studies import QUICK, with_recording
 
 
@@ -57,7 +57,7 @@ def many_muscles(count):
     return project
 
 
-@pytest.mark.parametrize("chart", [synergy_grid(4), synergy_grid(32), other_marks()])
+@pytest.mark.parametrize("chart", [synergy_grid(4), synergy_grid(32), other_marks(), annotated()])
 def test_no_label_is_clipped_or_overlaps(chart):
     assert_legible(chart)
 
@@ -77,6 +77,19 @@ def test_a_clinical_report_names_every_muscle_legibly(count):
 def test_the_examples_reports_are_legible(clinic, options):
     for chart in charts_of(clinic, **options):
         assert_legible(chart)
+
+
+def test_equal_scales_give_a_unit_the_same_length_across_and_up():
+    frames = print_drawing(annotated(), 178).frames
+    for frame in (frames[0, 0], frames[0, 2]):
+        assert frame.across(1.0) - frame.across(0.0) == pytest.approx(frame.down(0.0) - frame.down(1.0))
+
+
+def test_a_bracket_is_labelled_over_its_middle():
+    drawing = print_drawing(annotated(), 178)
+    (text,) = (shape for shape in drawing.shapes if isinstance(shape, Text) and shape.text == "p = 0.02")
+    frame = drawing.frames[0, 1]
+    assert text.x == pytest.approx(frame.across(0.5)) and frame.box.top <= text.y < frame.down(2.2)
 
 
 def test_a_saved_section_draws_the_same():

@@ -75,7 +75,9 @@ def bottom_height(plot: Plot, labels: BottomLabels) -> float:
 def bottom_axis(plot: Plot, frame: Frame, labels: BottomLabels, style: Style) -> Iterator[Shape]:
     box, theme = frame.box, style.theme
     top = box.bottom + _TICK_GAP
-    lines = [] if heatmap_of(plot) else [segment(box.left, box.bottom, box.right, box.bottom)]
+    lines = (
+        [] if heatmap_of(plot) or plot.x.hidden else [segment(box.left, box.bottom, box.right, box.bottom)]
+    )
     for value, whole, texts in labels.ticks:
         x = float(frame.across(value))
         if not plot.x.categories:

@@ -9,6 +9,7 @@ from . import axes, legend
 from .heatmaps import color_scale, scale_width
 from .lettering import Style
 from .marks import mark_shapes
+from .polar import without_polar_plots
 from .scales import heatmap_of, x_range, y_range
 from .shapes import Box, Drawing, Frame, Shape, Text
 
@@ -33,6 +34,7 @@ class _Column:
 
 def arrange(chart: Chart, width: float, height: float, style: Style) -> Drawing:
     """The chart at this size, or taller if its labels would leave the plots no room."""
+    chart = without_polar_plots(chart)
     room = Box(_EDGE, _EDGE, max(width, 120) - 2 * _EDGE, 0)
     shapes, heading_height = legend.heading(chart, room, style)
     caption = legend.caption_lines(chart, room.width, style)
@@ -58,7 +60,10 @@ def arrange(chart: Chart, width: float, height: float, style: Style) -> Drawing:
     frames = {}
     crossed: set[int] = set()
     for index, column in enumerate(columns):
-        boxes = {r: Box(column.left, starts[r] + above[r], column.width, heights[r]) for r in column.plots}
+        boxes = {
+            r: _data_area(plot, Box(column.left, starts[r] + above[r], column.width, heights[r]))
+            for r, plot in column.plots.items()
+        }
         in_the_way, crossed = crossed, set()
         for row, plot in column.plots.items():
             frames[row, index] = Frame(boxes[row], x_range(plot), y_range(plot))
@@ -96,6 +101,16 @@ def height_for(chart: Chart, width: float, row_height: float, style: Style) -> f
     heights = {row: frame.box.height for (row, _), frame in tightest.frames.items()}
     roomy = tightest.height + sum(max(0.55 * row_height - height, 0) for height in heights.values())
     return max(roomy, len(chart.rows) * row_height)
+
+
+def _data_area(plot: Plot, room: Box) -> Box:
+    """All of the room, or as much as equal scales allow."""
+    if not plot.equal_scales:
+        return room
+    across, up = (abs(end - start) for start, end in (x_range(plot), y_range(plot)))
+    scale = min(room.width / across, room.height / up)
+    spare = (room.width - scale * across) / 2 if plot.y.hidden else 0
+    return Box(room.left + spare, room.top, scale * across, scale * up)
 
 
 def _share(total: float, least: list[float]) -> list[float]:
@@ -173,7 +188,10 @@ def _plot_shapes(plot: Plot, frame: Frame, column: _Column, row: int, style: Sty
     yield from axes.side_axis(plot, frame, column.labels_width, style)
     for mark in plot.marks:
         yield from mark_shapes(mark, frame, style)
-    yield from axes.bottom_axis(plot, frame, column.bottoms[row], style)
+    labels = column.bottoms[row]
+    if plot.equal_scales:
+        labels = axes.bottom_labels(plot, box.width, box.left - column.start, style)
+    yield from axes.bottom_axis(plot, frame, labels, style)
     if heatmap := heatmap_of(plot):
         yield from color_scale(heatmap, box, style)
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..chart import Band, Bars, Chart, Heatmap, Line, Mark, Points, Rule, Span, Whiskers
+from ..chart import Band, Bars, Bracket, Chart, Heatmap, Line, Mark, Points, Rule, Span, TextMark, Whiskers
 from .lettering import Style
 from .marks import mark_shapes
 from .shapes import Box, Frame, Shape, Text
@@ -32,6 +32,10 @@ def _sample(mark: Mark) -> Mark:
             return replace(mark, at=0.5)
         case Span():
             return replace(mark, start=0, end=1)
+        case TextMark():
+            return replace(mark, x=0.5, y=0.5, align="centre", place="on")
+        case Bracket():
+            return replace(mark, start=0.05, end=0.95, y=0.7, text="")
     return mark
 
 

@@ -5,11 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...analysis.recording import Array
-from ..chart import Band, Bars, Heatmap, Line, Mark, Points, Rule, Span, Whiskers
+from ..chart import MUTED, Band, Bars, Bracket, Heatmap, Line, Mark, Points, Rule, Span, TextMark, Whiskers
 from .heatmaps import heatmap_cells
 from .lettering import Style
-from .shapes import Frame, Outlines, Shape, rectangle, segment
+from .shapes import Frame, Outlines, Shape, Text, rectangle, segment
 
+_FONT = 11.0
 _TURN = np.linspace(0, 2 * np.pi, 16, endpoint=False)
 _CROSS_ARM = np.array([(0.3, 0.0), (1.05, 0.75), (0.75, 1.05)])
 _SYMBOLS = {
@@ -55,6 +56,28 @@ def mark_shapes(mark: Mark, frame: Frame, style: Style) -> Iterator[Shape]:
                 float(frame.across(mark.start)), box.top, float(frame.across(mark.end)), box.bottom
             )
             yield Outlines([area], fill=color, opacity=mark.opacity, clip=box)
+        case TextMark() if np.isfinite([mark.x, mark.y]).all():
+            yield from _text(mark, frame, style)
+        case Bracket() if np.isfinite([mark.start, mark.end, mark.y]).all():
+            left, right, y = frame.across(mark.start), frame.across(mark.end), frame.down(mark.y)
+            outline = np.array([(left, y + 4), (left, y), (right, y), (right, y + 4)])
+            yield Outlines([outline], color, clip=box.grown(1))
+            above = TextMark((mark.start + mark.end) / 2, mark.y, mark.text, mark.color, place="above")
+            yield from _text(above, frame, style)
+
+
+def _text(mark: TextMark, frame: Frame, style: Style) -> Iterator[Text]:
+    """Nothing if its point is out of view."""
+    box, x, y = frame.box, float(frame.across(mark.x)), float(frame.down(mark.y))
+    if not box.grown(1).holds(x, y):
+        return
+    text = style.shorten(mark.text, box.width, _FONT, mark.bold)
+    width = style.width(text, _FONT, mark.bold)
+    left = x - {"left": 0, "centre": 0.5, "right": 1}[mark.align] * width
+    y += {"above": -0.7, "on": 0, "below": 0.8}[mark.place] * _FONT
+    left, y = min(max(left, box.left), box.right - width), min(max(y, box.top), box.bottom - _FONT / 2)
+    color = style.theme.quiet_text if mark.color == MUTED else style.theme.text_color(mark.color)
+    yield Text(left + width / 2, y, text, color, _FONT, 0.5, bold=mark.bold, whole=mark.text)
 
 
 def _columns(*values: Array | float) -> Array:

@@ -6,7 +6,21 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ...analysis.recording import Array
-from ..chart import Axis, Band, Bars, Heatmap, Line, Mark, Plot, Points, Rule, Span, Whiskers
+from ..chart import (
+    Axis,
+    Band,
+    Bars,
+    Bracket,
+    Heatmap,
+    Line,
+    Mark,
+    Plot,
+    Points,
+    Rule,
+    Span,
+    TextMark,
+    Whiskers,
+)
 
 
 def _extents(mark: Mark) -> tuple[Sequence[Array | float], Sequence[Array | float]]:
@@ -17,7 +31,7 @@ def _extents(mark: Mark) -> tuple[Sequence[Array | float], Sequence[Array | floa
             return (x - mark.width / 2, x + mark.width / 2), (base, base + np.asarray(mark.heights, float))
         case Whiskers():
             return (mark.x,), (mark.low, mark.high)
-        case Line() | Points():
+        case Line() | Points() | TextMark():
             return (mark.x,), (mark.y,)
         case Band():
             along, bounds = (mark.along,), (mark.low, mark.high)
@@ -29,6 +43,8 @@ def _extents(mark: Mark) -> tuple[Sequence[Array | float], Sequence[Array | floa
             return ((mark.at,), ()) if mark.vertical else ((), (mark.at,))
         case Span():
             return (mark.start, mark.end), ()
+        case Bracket():
+            return (mark.start, mark.end), (mark.y,)
 
 
 def _finite_ends(plot: Plot, dimension: int) -> Iterator[float]:
@@ -55,7 +71,8 @@ def _range(plot: Plot, axis: Axis, dimension: int, padding: float) -> tuple[floa
         return (low - abs(low) / 10, high + abs(high) / 10) if low else (0.0, 1.0)
     margin = 0 if heatmap_of(plot) else padding * (high - low)
     rests_on_zero = dimension == 1 and low == 0
-    return low if rests_on_zero else low - margin, high + margin
+    has_text_on_top = dimension == 1 and any(isinstance(mark, Bracket) for mark in plot.marks)
+    return low if rests_on_zero else low - margin, high + margin * (3 if has_text_on_top else 1)
 
 
 def x_range(plot: Plot) -> tuple[float, float]:
@@ -84,6 +101,8 @@ def round_ticks(limits: tuple[float, float], wanted: float) -> list[float]:
 
 def ticks_of(axis: Axis, limits: tuple[float, float], wanted: float) -> list[tuple[float, str]]:
     """Each tick in view, with its label."""
+    if axis.hidden:
+        return []
     if axis.categories:
         ticks = [(float(index), name) for index, name in enumerate(axis.categories)]
     else:

@@ -31,6 +31,9 @@ class Box:
     def corners(self) -> Array:
         return rectangle(self.left, self.top, self.right, self.bottom)
 
+    def holds(self, x: float, y: float) -> bool:
+        return self.left <= x <= self.right and self.top <= y <= self.bottom
+
     def grown(self, by: float) -> "Box":
         return Box(self.left - by, self.top - by, self.width + 2 * by, self.height + 2 * by)
 

@@ -31,6 +31,8 @@ class ChartCanvas(QWidget):
     """A chart at the widget's size, never lower than is readable. Right-click copies or saves it."""
 
     clicked = Signal(int, int, float, float)  # the plot's row and column, and x and y on its axes
+    muscle_clicked = Signal(str, str, object)  # as Session.recording_wanted
+    cycle_clicked = Signal(str, str, object)
 
     def __init__(self, parent: QWidget | None = None, pixels_per_mm: float = _LEAST_PIXELS_PER_MM) -> None:
         super().__init__(parent)
@@ -154,11 +156,15 @@ class ChartView(QScrollArea):
     """A chart that fills its space, and scrolls only when its rows would become too low to read."""
 
     clicked = Signal(int, int, float, float)  # the plot's row and column, and x and y on its axes
+    muscle_clicked = Signal(str, str, object)  # as Session.recording_wanted
+    cycle_clicked = Signal(str, str, object)
 
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.canvas = ChartCanvas()
         self.canvas.clicked.connect(self.clicked)
+        self.canvas.muscle_clicked.connect(self.muscle_clicked)
+        self.canvas.cycle_clicked.connect(self.cycle_clicked)
         self.setWidget(self.canvas)
         self.setWidgetResizable(True)
         self.setFrameShape(QFrame.Shape.NoFrame)

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from PySide6.QtCore import QEvent, Qt
+from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import (
     QFrame,
@@ -74,6 +74,9 @@ def fact_widget(fact: Fact, theme: Theme, scale: float, *, wrap: bool = True) ->
 
 
 class SectionView(QScrollArea):
+    muscle_clicked = Signal(str, str, object)  # as Session.recording_wanted
+    cycle_clicked = Signal(str, str, object)
+
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.section: Section | None = None
@@ -110,6 +113,8 @@ class SectionView(QScrollArea):
         match block:
             case Chart():
                 canvas = ChartCanvas(pixels_per_mm=_PIXELS_PER_MM)
+                canvas.muscle_clicked.connect(self.muscle_clicked)
+                canvas.cycle_clicked.connect(self.cycle_clicked)
                 canvas.set_chart(block)
                 return canvas
             case Table():
