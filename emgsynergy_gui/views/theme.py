@@ -4,6 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication
 
+from ..charts.layout.shapes import Theme
 from ..controllers.settings import settings
 
 _Role = QPalette.ColorRole
@@ -28,6 +29,12 @@ _COLORS = {
 def chosen_theme() -> str:
     """One of "system", "light" and "dark"."""
     return str(settings().value("theme", "system"))
+
+
+def chart_theme(palette: QPalette) -> Theme:
+    """The ink and paper of plots shown with this palette."""
+    ink, paper = (palette.color(QPalette.ColorGroup.Active, role).name() for role in (_Role.Text, _Role.Base))
+    return Theme(ink, paper)
 
 
 def apply_theme(theme: str = "") -> None:
