@@ -6,7 +6,7 @@ Everything here is saved in the project file by field name: add fields with defa
 import uuid
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, Literal
 
 from ..analysis.clinical.merging import MergeLimits
 from ..analysis.quality.model import Limits, RecordingQuality
@@ -15,6 +15,8 @@ from ..analysis.recording import Channel, Event, Recording, Role, Side
 from ..analysis.segmentation.detection import Detection
 
 DEFAULT_SUBJECT = "Subject 1"
+
+AffectedSide = Literal["", "left", "right", "both", "none"]  # blank: not stated
 
 
 def new_id() -> str:
@@ -174,6 +176,44 @@ class OwnColumns:
     rows: tuple[tuple[str, ...], ...] = ()
 
 
+@dataclass(frozen=True)
+class Visit:
+    """What is known of one visit of one person. Its trials are theirs whose `visit` is its name."""
+
+    id: str
+    name: str
+    date: str = ""  # ISO, as the user gave it; people.visit_date falls back on the name and the files
+    examiner: str = ""
+    walking_aids: str = ""
+    comments: str = ""
+
+
+@dataclass(frozen=True)
+class Person:
+    """What is known of one person. Their trials are those whose `subject` is their name.
+
+    The id stays the same when the name changes: see `record_keeping.carry_records`.
+    """
+
+    id: str
+    name: str
+    code: str = ""  # the clinic's or the study's own ID for them
+    birth_year: int | None = None
+    diagnosis: str = ""
+    affected_side: AffectedSide = ""
+    visits: tuple[Visit, ...] = ()
+    visit_order: tuple[str, ...] = ()  # the visits' ids, where the user has ordered them by hand
+
+
+@dataclass(frozen=True)
+class LooseComment:
+    """A comment whose visit is not known. It is offered to the user, and printed nowhere."""
+
+    written_under: str
+    text: str
+    person_ids: tuple[str, ...] = ()  # whose it may be; it is removed with any of them
+
+
 @dataclass(frozen=True, eq=False)
 class Study:
     trials: tuple[Trial, ...] = ()
@@ -187,6 +227,8 @@ class Study:
     own_columns: OwnColumns = field(default_factory=OwnColumns)
     title: str = ""
     example: str = ""  # which simulated example it began as
+    people: tuple[Person, ...] = ()  # read and changed through project.people
+    loose_comments: tuple[LooseComment, ...] = ()
 
     def trial(self, trial_id: str) -> Trial | None:
         return next((trial for trial in self.trials if trial.id == trial_id), None)

@@ -7,12 +7,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from ...analysis.dates import natural_key
 from ...analysis.errors import InputError
 from ...analysis.progress import Progress
 from ...importers.options import DEFAULT_OPTIONS, NeedsAnswer, ReadOptions
 from ...importers.registry import Kind, classify, is_recording_candidate, lone_signal
 from ...importers.trial_sheet import SheetRow
-from .labelling import natural_key
 
 # What sets the files of one trial apart, as in walk3_emg.sto, walk3_grf.mot and walk3_events.csv.
 _PART_WORD = re.compile(

@@ -8,6 +8,7 @@ from dataclasses import replace
 from pathlib import PurePath, PureWindowsPath
 
 from ...importers.trial_sheet import SheetRow
+from ...project.people import visits_in_order
 from ...project.study import Study, Trial
 
 LABELS = ("subject", "group", "visit", "condition")
@@ -15,18 +16,11 @@ LABELS = ("subject", "group", "visit", "condition")
 _START, _NUMBER = r"(?<![a-z])", r"[ _-]?(\d+)(?!\d)"
 _SUBJECT = re.compile(_START + r"(?:subject|subj|sub|patient|pat|participant|id)" + _NUMBER, re.IGNORECASE)
 _VISIT = re.compile(_START + r"(?:visit|session|ses)" + _NUMBER, re.IGNORECASE)
-_FIRST_VISIT = re.compile(r"\b(pre|before|baseline|initial)", re.IGNORECASE)
 
 
 def _path(text: str | PurePath) -> PureWindowsPath:
     """Windows' rules also split a POSIX path. macOS gives “ë” as two characters, and keyboards as one."""
     return PureWindowsPath(unicodedata.normalize("NFC", str(text)))
-
-
-def natural_key(text: str) -> list[str | int]:
-    """Sorts trial 2 before trial 10."""
-    parts = re.split(r"([0-9]{1,18})", text.casefold())
-    return [int(part) if index % 2 else part for index, part in enumerate(parts)]
 
 
 def name_parts(trial: Trial) -> dict[str, str]:
@@ -78,26 +72,12 @@ def row_for(trial: Trial, rows: Sequence[SheetRow]) -> SheetRow | None:
 
 
 def visit_dates(study: Study, subject: str) -> dict[str, list[str]]:
-    """The person's visits, earliest first, each with the days on which it was recorded.
-
-    Dates decide the order where every visit has its own; else numbers in the names; else the study's order.
-    """
+    """The person's visits with included trials, earliest first, each with the days that its files give."""
     days: dict[str, set[str]] = defaultdict(set)
     for trial in study.trials:
         if trial.subject == subject and trial.included:
             days[trial.visit] |= {trial.recorded_on} - {""}
-    visits = list(days)
-    if len({min(dates) for dates in days.values() if dates}) == len(visits):
-        visits.sort(key=lambda visit: min(days[visit]))
-    elif len({re.sub(r"\d+", "", visit).casefold() for visit in visits}) == 1:
-        visits.sort(key=lambda visit: natural_key(_year_first(visit)))
-    else:
-        visits.sort(key=lambda visit: not _FIRST_VISIT.search(visit))
-    return {visit: sorted(days[visit]) for visit in visits}
-
-
-def _year_first(visit: str) -> str:
-    return re.sub(r"\b(\d\d?)\.(\d\d?)\.(\d{4})\b", r"\3-\2-\1", visit)
+    return {visit: sorted(days[visit]) for visit in visits_in_order(study, subject) if visit in days}
 
 
 def latest_visit(study: Study, among: Sequence[Trial]) -> tuple[Trial, ...]:

@@ -1,11 +1,11 @@
 import pytest
 
+from emgsynergy_gui.analysis.dates import natural_key
 from emgsynergy_gui.importers.trial_sheet import SheetRow
 from emgsynergy_gui.project.study import Source, Trial
 from emgsynergy_gui.workflow.importing.labelling import (
     from_name_parts,
     from_plain_words,
-    natural_key,
     row_for,
 )
 
