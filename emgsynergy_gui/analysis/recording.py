@@ -92,6 +92,9 @@ class Recording:
     warnings: tuple[str, ...] = ()
     body_mass_kg: float | None = None
     recorded_on: str = ""  # an ISO date, where the file holds one
+    subject_name: str = ""  # the person's name or code, where the file says whose it is
+    other_names: tuple[str, ...] = ()  # whatever else in it may identify someone: a patient number, a prefix
+    block: str = ""  # such as "block 2" or "epoch 7", where the file holds several recordings
 
     def __post_init__(self) -> None:
         taken: set[str] = set()

@@ -10,6 +10,7 @@ from ..analysis.recording import Channel, Event, Recording
 from .event_names import named_event
 from .limits import MAX_CHANNELS, check_shape
 from .options import ReadOptions
+from .person import person_name
 
 _EDF, _BDF = b"0       ", b"\xffBIOSEMI"
 _HEADER_BYTES = 256  # for the file, and again for each signal
@@ -53,6 +54,7 @@ def read(path: Path, options: ReadOptions) -> Recording:
     recorded_on = ""
     with suppress(ValueError):  # anonymised or malformed
         recorded_on = file.recording.startdate.isoformat()
+    subject, others = _names(file)
     return Recording(
         path.name,
         "bdf" if is_bdf else "edf",
@@ -60,7 +62,19 @@ def read(path: Path, options: ReadOptions) -> Recording:
         events,
         warnings=tuple(dict.fromkeys(warnings)),
         recorded_on=recorded_on,
+        subject_name=subject,
+        other_names=others,
     )
+
+
+def _names(file: Any) -> tuple[str, tuple[str, ...]]:
+    """EDF+ gives a code, sex, birth date and name, with X for unknown. Plain EDF has free text."""
+    text = _text(file.local_patient_identification)
+    fields = text.split()
+    if len(fields) < 4 or fields[1] not in ("F", "M", "X"):
+        return person_name(text), ()
+    name, code = person_name(fields[3].replace("_", " ")), person_name(fields[0])
+    return name or code, (code,) if name and code else ()
 
 
 def _damaged(path: Path, details: str) -> InputError:

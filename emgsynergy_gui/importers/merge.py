@@ -21,6 +21,11 @@ def merge_recordings(main: Recording, other: Recording, offset_s: float = 0.0) -
         events=tuple(replace(event, time_s=event.time_s + offset_s) for event in other.events),
     )
     events = {(e.kind, e.side, round(e.time_s, 4)): e for e in (*moved.events, *main.events)}
+    names = [*main.other_names, *other.other_names]
+    clash = []
+    if main.subject_name and other.subject_name.casefold() not in ("", main.subject_name.casefold()):
+        names.append(other.subject_name)
+        clash = [f"{other.name} names another person than {main.name}. Check that they are one trial."]
     return replace(
         main,
         channels=main.channels + tuple(replace(channel, key="") for channel in moved.channels),
@@ -31,9 +36,12 @@ def merge_recordings(main: Recording, other: Recording, offset_s: float = 0.0) -
             *main.warnings,
             *(f"{other.name}: {text}" for text in other.warnings),
             *_overlap(main, moved),
+            *clash,
         ),
         body_mass_kg=main.body_mass_kg or other.body_mass_kg,
         recorded_on=main.recorded_on or other.recorded_on,
+        subject_name=main.subject_name or other.subject_name,
+        other_names=tuple(dict.fromkeys(filter(None, names))),
     )
 
 

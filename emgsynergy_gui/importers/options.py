@@ -25,6 +25,7 @@ class ReadOptions:
     header_line: int | None = None  # the line with the column names, from 1; 0 for none
     channels_in_rows: bool | None = None
     points_per_cycle: int = 0  # above 0, the rows are normalised cycles and need no rate
+    block: int | None = None  # from 1, where the file holds several recordings
 
 
 DEFAULT_OPTIONS = ReadOptions()

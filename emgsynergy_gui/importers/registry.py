@@ -66,7 +66,23 @@ _RATES_HZ = (0.001, 10_000_000)
 
 
 def read_recording(path: Path, options: ReadOptions = DEFAULT_OPTIONS) -> Recording:
-    """Raises InputError for any file that cannot be read, and NeedsAnswer where the user can help."""
+    """The file's recording. Of several, the one that `options.block` names, or the first with a warning.
+
+    Raises InputError for any file that cannot be read, and NeedsAnswer where the user can help.
+    """
+    first, *others = read_recordings(path, options)
+    if not others:
+        return first
+    noun = first.block.split()[0]
+    note = (
+        f"The file holds {len(others) + 1} {noun}s, and this is the first. "
+        "Importing it makes a trial of each (on the command line, --block 2 gives the second)."
+    )
+    return replace(first, warnings=(*first.warnings, note))
+
+
+def read_recordings(path: Path, options: ReadOptions = DEFAULT_OPTIONS) -> tuple[Recording, ...]:
+    """A recording for each block or epoch in the file, named like "walk.txt (block 2)". Most hold one."""
     path = Path(path)
     with explained(path):
         check_bytes(path.name, path.stat().st_size)
@@ -76,24 +92,35 @@ def read_recording(path: Path, options: ReadOptions = DEFAULT_OPTIONS) -> Record
             _check_rate(path, options.rate_hz)
         head = _head(path)
         reader = next((reader for reader in _BINARY_FORMATS if head and reader.matches(head, path)), None)
-        recording: Recording = (
-            reader.read(path, options) if reader else _read_table(open_table(path, options))
-        )
-        check_shape(path.name, len(recording.channels))
-        for rate in {channel.rate_hz for channel in recording.channels}:
-            _check_rate(path, rate)
-        recording = replace(recording, channels=recognise(recording.channels))
-        if recording.format == "c3d":  # it names its plates, but a treadmill's forces may be mere channels
-            forces = [channel for channel in recording.channels if channel.unit == "N"]
-            unread = any(text.startswith("Force plate") for text in recording.warnings)
-            return (
-                recording if recording.plates or unread else replace(recording, plates=plates_among(forces))
-            )
-        return replace(
-            recording,
-            plates=recording.plates or plates_among([c for c in recording.channels if c.role != "emg"]),
-            markers=recording.markers or markers_among(recording.channels),
-        )
+        found = reader.read(path, options) if reader else _read_table(open_table(path, options))
+        blocks = [found] if isinstance(found, Recording) else found
+        if options.block is not None:
+            if not 1 <= options.block <= len(blocks):
+                raise InputError(
+                    f"{path.name} has no block {options.block}.",
+                    f"It holds {len(blocks)}.",
+                    "Leave out --block, or give a smaller number.",
+                )
+            blocks = [blocks[options.block - 1]]
+        return tuple(_completed(path, recording) for recording in blocks)
+
+
+def _completed(path: Path, recording: Recording) -> Recording:
+    """With roles, muscles, and the plates and markers among its channels."""
+    check_shape(path.name, len(recording.channels))
+    for rate in {channel.rate_hz for channel in recording.channels}:
+        _check_rate(path, rate)
+    name = f"{recording.name} ({recording.block})" if recording.block else recording.name
+    recording = replace(recording, name=name, channels=recognise(recording.channels))
+    if recording.format == "c3d":  # it names its plates, but a treadmill's forces may be mere channels
+        forces = [channel for channel in recording.channels if channel.unit == "N"]
+        unread = any(text.startswith("Force plate") for text in recording.warnings)
+        return recording if recording.plates or unread else replace(recording, plates=plates_among(forces))
+    return replace(
+        recording,
+        plates=recording.plates or plates_among([c for c in recording.channels if c.role != "emg"]),
+        markers=recording.markers or markers_among(recording.channels),
+    )
 
 
 def classify(path: Path, options: ReadOptions = DEFAULT_OPTIONS) -> Kind:

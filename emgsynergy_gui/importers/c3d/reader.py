@@ -1,9 +1,6 @@
 """One C3D file as a Recording."""
 
 import os
-import re
-from contextlib import suppress
-from datetime import date
 from pathlib import Path
 
 import numpy as np
@@ -14,13 +11,13 @@ from ..options import ReadOptions
 from .events import read_events
 from .layout import BLOCK, cut_short, damaged, find_layout
 from .numbers import Processor
-from .parameters import Parameters, parse_parameters
+from .parameters import parse_parameters
+from .person import read_body_mass_kg, read_date, read_names
 from .plates import read_plates
 from .signals import read_channels, read_markers
 
 _KEY = 0x50
 _MOST_PARAMETER_BYTES = 2048 * BLOCK
-_MASS = re.compile(r"[^:]*:(\w_)?(BODY_?)?(MASS|WEIGHT)(_KG)?")
 
 
 def matches(head: bytes, path: Path) -> bool:
@@ -66,6 +63,7 @@ def read(path: Path, options: ReadOptions) -> Recording:
     end_s = layout.start_s + layout.frames / layout.point_rate_hz
     if events and not any(layout.start_s <= event.time_s <= end_s for event in events):
         warnings.append("All the stored events lie outside the recording. It may have been cropped since.")
+    subject, others = read_names(parameters)
     return Recording(
         name,
         "c3d",
@@ -74,24 +72,8 @@ def read(path: Path, options: ReadOptions) -> Recording:
         tuple(markers),
         tuple(plates),
         tuple(warnings),
-        _body_mass_kg(parameters),
-        _recorded_on(parameters),
+        read_body_mass_kg(parameters),
+        read_date(parameters),
+        subject,
+        others,
     )
-
-
-def _body_mass_kg(parameters: Parameters) -> float | None:
-    # A mass first: a weight may be in other units.
-    for name in sorted(filter(_MASS.fullmatch, parameters.values), key=lambda name: "MASS" not in name):
-        with suppress(ValueError):
-            mass = parameters.number(name) or float(parameters.text(name).replace(",", "."))
-            if 2 <= mass <= 250 and not name.startswith("FORCE_PLATFORM"):
-                return round(mass, 2)
-    return None
-
-
-def _recorded_on(parameters: Parameters) -> str:
-    try:
-        year, month, day = map(int, parameters.numbers("TRIAL:DATE"))
-        return date(year, month, day).isoformat() if year > 1970 else ""
-    except (ValueError, OverflowError):
-        return ""
