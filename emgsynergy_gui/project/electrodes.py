@@ -38,6 +38,10 @@ class ChannelVerdict:
         return self.findings[0].verdict if self.findings else "good"
 
     @property
+    def lacks_signal(self) -> bool:
+        return any(finding.kind == "no_signal" and finding.verdict == "bad" for finding in self.findings)
+
+    @property
     def overruled(self) -> bool:
         return self.info.verdict in VERDICTS
 
@@ -95,6 +99,16 @@ class Screening:
         """Many flat channels with no muscle's name are inputs that nobody meant to use."""
         flat = [c.info.key for c in self.channels if c.measured.flat and not (c.info.muscle or c.overruled)]
         return tuple(flat if _MOST_NAMED < len(flat) < len(self.channels) else ())
+
+    @cached_property
+    def no_signal(self) -> frozenset[str]:
+        """The keys of the channels that are left out for having no signal."""
+        return frozenset(c.info.key for c in self.channels if c.lacks_signal and not c.used)
+
+    def lacks_signal(self, keys: Iterable[str]) -> bool:
+        """Whether these channels, such as one leg's, are dead as a whole: no two of them are usable."""
+        keys = set(keys)
+        return bool(keys & self.no_signal) and len(keys - self.left_out.keys()) < 2
 
     @cached_property
     def verdict(self) -> Verdict:

@@ -1,0 +1,1 @@
+"""What a gait laboratory reads first: strides, muscle timing and co-contraction."""

@@ -1,0 +1,1 @@
+"""Each muscle of a walking leg: its measures, its timing, and its traces."""
