@@ -8,18 +8,20 @@ from ..analysis.errors import InputError
 from ..analysis.recipe import Recipe
 from ..analysis.words import listed
 from ..project.lab_limits import lab_limits
+from ..project.output_folder import output_folder
 from ..project.project import Project
 from ..project.recipes import default_recipe, find_recipe
-from ..project.storage.saving import is_project, open_project, save_project
+from ..project.storage.saving import is_project, open_project
 from ..project.study import Study
 from ..project.trial_notes import reading_warnings
-from ..reports.export.exports import write_report, write_tables
+from ..reports.export.exports import add_tables, write_report
 from ..reports.export.results_json import write_results
+from ..workflow.clinical.findings import project_findings
 from ..workflow.importing.import_files import import_files, with_imported
 from ..workflow.importing.labelling import from_plain_words
 from ..workflow.segmentation.events import follow_recipe
 from ..workflow.synergies.running import analyse_study, current_results
-from .common import add_reading_options, make_folder, read_options, warn, whole_number
+from .common import add_reading_options, read_options, warn, whole_number
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -122,11 +124,13 @@ def run(options: argparse.Namespace) -> int:
             if not unread and not project.problems:
                 warn(f"{options.files[0].name} holds no trial to analyse.")
             return 2
-        make_folder(options.out)
-        save_project(project, options.out / "project.emgsyn")
-        write_results(project, options.out)
-        write_tables(project, options.out)
-        write_report(project, options.out / "report.pdf")
+        findings = project_findings(project)
+        sources = [Path(s.folder, s.name) for trial in project.study.trials for s in trial.sources]
+        with output_folder(options.out, "analyse", [*options.files, *sources]) as output:
+            write_results(project, output, findings)
+            add_tables(project, output)
+            write_report(project, output.path("report.pdf"))
+            output.save_project(project)
     finally:
         project.store.close()
     for result in results:
@@ -141,7 +145,9 @@ def run(options: argparse.Namespace) -> int:
             *result.cautions,
         ):
             print(f"  {note}")
+    for finding in findings:
+        print(f"{finding.labels.title}: {finding.text}")
     for warning, names in reading_warnings(project.study.trials).items():
         print(f"{listed(names, 4)}: {warning}")
-    print(f"Wrote the report, tables and project to {options.out}")
+    print(f"Wrote the report, tables and project to {options.out}", *output.notes, sep="\n")
     return 2 if unread else 0

@@ -38,6 +38,12 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
         "--rate", type=_rate, metavar="HZ", help="the sampling rate, where the file states none"
     )
     group.add_argument("--variable", metavar="NAME", help="the MAT variable or worksheet to read")
+    group.add_argument(
+        "--block",
+        type=whole_number(1, 100_000),
+        metavar="N",
+        help="the block or epoch to read, in a file with several",
+    )
     group.add_argument("--encoding", metavar="NAME", help="the text encoding, such as cp1252")
     group.add_argument("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark")
     group.add_argument("--time-unit", choices=("s", "ms", "us", "min", "none"), help="the time column's unit")
@@ -47,6 +53,7 @@ def read_options(options: argparse.Namespace) -> ReadOptions:
     return ReadOptions(
         rate_hz=options.rate,
         variable=options.variable,
+        block=options.block,
         encoding=options.encoding,
         decimal=options.decimal,
         time_unit=options.time_unit,

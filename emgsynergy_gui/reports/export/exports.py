@@ -1,6 +1,5 @@
 """Everything that can be exported, for the window and the command line alike."""
 
-from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,7 +9,8 @@ from ...analysis.progress import Progress, no_progress, part_of
 from ...analysis.words import listed
 from ...charts.chart import Chart
 from ...charts.section import Paragraph, Table
-from ...project.folders import cannot_write, safe_file_name
+from ...project.folders import safe_file_name
+from ...project.output_folder import OutputFolder, output_folder
 from ...project.project import Project
 from ..clinical import clinical_report
 from ..electrodes import MOST_FULL_CHECKSUMS, electrode_sections
@@ -96,31 +96,28 @@ def _tables(project: Project, options: ReportOptions, progress: Progress) -> lis
     return Aliases(project.study).applied_to(tables) if options.anonymous else tables
 
 
-def _paths(folder: Path, titles: Iterable[str], ending: str) -> Iterator[Path]:
-    """A file for each title, unique even where case is ignored, in a folder that then exists."""
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise cannot_write(folder, error) from error
-    taken: set[str] = set()
-    for title in titles:
-        stem = name = safe_file_name("_".join(title.replace("·", " ").casefold().split())[:80])
-        while name in taken:
-            name = f"{stem}_{len(taken) + 1}" if name == stem else f"{name}_"
-        taken.add(name)
-        yield folder / f"{name}.{ending}"
+def _file_name(title: str, ending: str) -> str:
+    return f"{safe_file_name('_'.join(title.replace('·', ' ').casefold().split())[:80])}.{ending}"
+
+
+def add_tables(
+    project: Project,
+    output: OutputFolder,
+    options: ReportOptions = _DEFAULTS,
+    progress: Progress = no_progress,
+) -> None:
+    """A tidy CSV file for each table, of everyone unless the options name a subject."""
+    tables = _tables(project, options, progress)
+    for done, table in enumerate(tables):
+        progress(0.4 + 0.6 * done / len(tables), table.title)
+        write_csv(table, output.path(_file_name(table.title, "csv")))
 
 
 def write_tables(
     project: Project, folder: Path, options: ReportOptions = _DEFAULTS, progress: Progress = no_progress
 ) -> None:
-    """A tidy CSV file for each table, of everyone unless the options name a subject."""
-    tables = _tables(project, options, progress)
-    for done, (table, path) in enumerate(
-        zip(tables, _paths(folder, (t.title for t in tables), "csv"), strict=True)
-    ):
-        progress(0.4 + 0.6 * done / len(tables), table.title)
-        write_csv(table, path)
+    with output_folder(folder, "tables") as output:
+        add_tables(project, output, options, progress)
 
 
 def write_workbook(
@@ -152,10 +149,9 @@ def write_figures(
         for block in s.blocks
         if isinstance(block, Chart)
     ]
-    titles = (
-        f"{number:02} {section} {chart.title}" for number, (section, chart) in enumerate(charts, start=1)
-    )
-    for done, ((_, chart), path) in enumerate(zip(charts, _paths(folder, titles, ending), strict=True)):
-        progress(0.2 + 0.8 * done / len(charts), chart.title)
-        caption = f"{chart.caption} {report.notice}." if report.notice else chart.caption
-        save_chart(replace(chart, caption=caption), path)
+    with output_folder(folder, "figures") as output:
+        for done, (section, chart) in enumerate(charts):
+            progress(0.2 + 0.8 * done / len(charts), chart.title)
+            caption = f"{chart.caption} {report.notice}." if report.notice else chart.caption
+            path = output.path(_file_name(f"{done + 1:02} {section} {chart.title}", ending))
+            save_chart(replace(chart, caption=caption), path)

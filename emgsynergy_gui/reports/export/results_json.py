@@ -1,36 +1,41 @@
 """results.json and the envelope tables that it names. Its fields are a public interface."""
 
 import json
-from pathlib import Path
+from collections.abc import Sequence
 from typing import Any
 
 from ... import __version__
 from ...charts.section import Table
 from ...project.folders import replacing, safe_file_name
+from ...project.output_folder import OutputFolder
 from ...project.project import Project
 from ...project.results import Result
 from ...project.trial_notes import reading_warnings
+from ...workflow.clinical.findings import Finding, rank_range
 from ...workflow.synergies.running import current_results
 from .spreadsheets import write_csv
 
 
 def _envelope_names(results: list[Result]) -> list[str]:
-    """Named by the labels that tell the results apart, and unique even where case is ignored."""
+    """Named by the labels that tell the results apart."""
     varying = [
         name
         for name in ("subject", "visit", "condition", "trial")
         if len({getattr(r.labels, name) for r in results}) > 1
     ]
-    names: dict[str, str] = {}
-    for result in results:
-        parts = [*(getattr(result.labels, name) for name in varying), result.labels.side]
-        stem = safe_file_name("_".join(part for part in parts if part) or "all")
-        name, repeat = f"{stem}_envelopes.csv", 1
-        while name.casefold() in names:
-            repeat += 1
-            name = f"{stem}_{repeat}_envelopes.csv"
-        names[name.casefold()] = name
-    return list(names.values())
+    labels = ([getattr(result.labels, name) for name in (*varying, "side")] for result in results)
+    return [f"{safe_file_name('_'.join(filter(None, parts)) or 'all')}_envelopes.csv" for parts in labels]
+
+
+def _finding(finding: Finding) -> dict[str, Any]:
+    return {
+        **{name: getattr(finding.labels, name) for name in ("subject", "visit", "condition", "side")},
+        "kind": finding.kind,
+        "text": finding.text,
+        "evidence": finding.evidence,
+        "yardstick": finding.yardstick,
+        "depends_on": list(finding.depends_on),
+    }
 
 
 def _entry(result: Result, envelopes_name: str) -> dict[str, Any]:
@@ -45,6 +50,7 @@ def _entry(result: Result, envelopes_name: str) -> dict[str, Any]:
         "muscles": [muscle.label for muscle in muscles],
         "cycles": len(result.envelopes.episodes),
         "rank": result.rank,
+        "rank_range": list(rank_range(result)),
         "rank_rule_met": bool(result.choice.met),
         "tvaf1": result.tvaf1,
         "curve": [{"rank": fit.rank, "vaf": float(fit.vaf), "r2": float(fit.r2)} for fit in result.fits],
@@ -55,23 +61,24 @@ def _entry(result: Result, envelopes_name: str) -> dict[str, Any]:
     }
 
 
-def write_results(project: Project, folder: Path) -> None:
+def write_results(project: Project, output: OutputFolder, findings: Sequence[Finding]) -> None:
     results = current_results(project)
     entries = []
     for result, name in zip(results, _envelope_names(results), strict=True):
         columns = tuple(muscle.label for muscle in result.envelopes.muscles)
         rows = tuple(map(tuple, result.envelopes.values.T.tolist()))
-        write_csv(Table("Envelopes", columns, rows), folder / name)
-        entries.append(_entry(result, name))
+        write_csv(Table("Envelopes", columns, rows), path := output.path(name))
+        entries.append(_entry(result, path.name))
     content = {
         "software": __version__,
         "recipe": project.study.recipe.model_dump(),
         "results": entries,
+        "findings": [_finding(finding) for finding in findings],
         "problems": [str(problem) for problem in project.problems],
         "reading_warnings": [
             {"warning": warning, "trials": names}
             for warning, names in reading_warnings(project.study.trials).items()
         ],
     }
-    with replacing(folder / "results.json") as temporary:
+    with replacing(output.path("results.json")) as temporary:
         temporary.write_text(json.dumps(content, indent=1, allow_nan=False), encoding="utf-8")
