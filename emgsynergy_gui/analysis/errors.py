@@ -3,7 +3,9 @@
 from typing import Any, Literal
 
 # Where in the window a remedy is carried out: a panel, or the Processing wizard.
-Place = Literal["", "study", "segmentation", "electrodes", "synergies", "compare", "statistics", "processing"]
+Place = Literal[
+    "", "study", "segmentation", "electrodes", "muscles", "synergies", "compare", "statistics", "processing"
+]
 
 
 class InputError(ValueError):

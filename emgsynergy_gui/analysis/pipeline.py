@@ -12,10 +12,13 @@ from .processing.filters import bridge_gaps, moving_mean
 from .processing.signal_kind import signal_kinds
 from .processing.stages import process_channel
 from .processing.timing import cycle_times
+from .processing.tonic import tonic_levels, tonic_line
 from .recipe import Recipe
 from .recording import Array, Channel, Cycle
 
 _VOLTS = {"v": 1.0, "volt": 1.0, "volts": 1.0, "mv": 1e-3, "µv": 1e-6, "μv": 1e-6, "uv": 1e-6}
+_EDGE_S, _EDGE_PERIODS = 0.4, 4
+NO_REST = "Tonic activity was not removed from cycles with no rest before or after them."
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,25 +40,48 @@ def cut_trial(
 ) -> CutTrial:
     """Filters each whole channel, then reads it at each cycle's points. Known units become volts."""
     times = [cycle_times(cycle, recipe, max(channel.rate_hz for channel in channels)) for cycle in cycles]
-    emg_times = np.concatenate([[], *times]) + recipe.filters.emg_delay_ms / 1000
+    moments = np.concatenate([[], *times])
+    amplitude = recipe.amplitude
     rows, extremes = [], []
     notes: dict[str, None] = {}
     for channel, kind in zip(channels, signal_kinds(channels), strict=True):
         stages = process_channel(channel, recipe, mean_cycle_s=mean_cycle_s, kind=kind)
-        to_volts = volts_per_unit(channel.unit) or 1.0
-        rows.append(np.interp(emg_times, channel.times, stages.envelope) * to_volts)
-        peak = 0.0
-        if recipe.amplitude.method == "moving_mean_max":
-            peak = moving_mean(stages.rectified, channel.rate_hz, recipe.amplitude.window_ms).max()
-        extremes.append(np.array([stages.envelope.min(), stages.envelope.max(), peak]) * to_volts)
         notes.update(dict.fromkeys(stages.notes))
-    lengths = [len(moments) for moments in times]
+        clock = channel.times - recipe.filters.emg_delay_ms / 1000
+        row = np.interp(moments, clock, stages.envelope)
+        inside = _scaling_samples(clock, cycles, recipe)
+        lowest, highest, peak = stages.envelope[inside].min(), stages.envelope[inside].max(), 0.0
+        if amplitude.method == "moving_mean_max":
+            peak = moving_mean(stages.rectified, channel.rate_hz, amplitude.window_ms)[inside].max()
+        if amplitude.remove_tonic and cycles:
+            levels = tonic_levels(clock, stages.envelope, cycles, amplitude)
+            tonic = np.concatenate([tonic_line(*each) for each in zip(times, cycles, levels, strict=True)])
+            row = np.maximum(row - tonic, 0)
+            lowest, highest = row.min(), row.max()
+            if None in levels:
+                notes[NO_REST] = None
+        to_volts = volts_per_unit(channel.unit) or 1.0
+        rows.append(row * to_volts)
+        extremes.append(np.array([lowest, highest, peak]) * to_volts)
+    lengths = [len(each) for each in times]
     return CutTrial(
         tuple(np.split(np.array(rows), np.cumsum(lengths), axis=1)[:-1]),
         tuple(Episode(trial_id, cycle, points) for cycle, points in zip(cycles, lengths, strict=True)),
         Levels(*np.array(extremes).T),
         tuple(notes),
     )
+
+
+def _scaling_samples(clock: Array, cycles: Sequence[Cycle], recipe: Recipe) -> Array:
+    """Which samples may set a scale: the cycles', and maybe the rest, but never a filter's ringing ends."""
+    spans = [(cycle.start_s, cycle.end_s) for cycle in cycles]
+    if not (spans and recipe.amplitude.inside_cycles):
+        edge_s = min(max(_EDGE_S, _EDGE_PERIODS / recipe.smoothing.cutoff_hz), (clock[-1] - clock[0]) / 4)
+        spans.append((clock[0] + edge_s, clock[-1] - edge_s))
+    inside = np.zeros(len(clock), bool)
+    for first, last in np.searchsorted(clock, spans):
+        inside[min(first, len(clock) - 1) : last + 1] = True
+    return inside
 
 
 def take_cycles(trial_id: str, channels: Sequence[Channel], cycles: Sequence[Cycle], points: int) -> CutTrial:

@@ -1,6 +1,7 @@
-"""Every methodological choice, as one frozen and validated value. Defaults are those of `clinical-gait`.
+"""Every methodological choice, as one frozen and validated value.
 
-TOML has no null, so 0 switches a numeric step off.
+The defaults never change: saved recipes may leave them out, and results are keyed by what differs from them.
+New projects start from `resources/recipes/clinical-gait.toml`. TOML has no null, so 0 switches a step off.
 """
 
 from typing import Any, Literal, Self
@@ -110,6 +111,13 @@ class Cycles(_Choices):
     drop_first: int = Field(default=0, ge=0, le=1000)
     at_most: int = Field(default=0, ge=0, le=100_000)  # clean cycles taken from the start of each trial
     outlier_sd: float = Field(default=0, ge=0, le=10)
+    knock_factor: float = Field(default=0, ge=0, le=100)  # times a muscle's usual peak
+
+    @model_validator(mode="after")
+    def _possible(self) -> Self:
+        if 0 < self.knock_factor < 1.5:
+            raise ValueError("A knock must be at least 1.5 times the usual peak, or 0 to keep such cycles.")
+        return self
 
 
 class Amplitude(_Choices):
@@ -117,6 +125,10 @@ class Amplitude(_Choices):
     scope: Literal["trial", "condition", "visit", "subject"] = "visit"  # what shares one scale factor
     window_ms: float = Field(default=90, gt=0, le=2000)  # of moving_mean_max
     reference_condition: str = "MVC"  # the label of the reference trials
+    inside_cycles: bool = False  # range and moving_mean_max pass over what lies between and around cycles
+    remove_tonic: bool = False  # subtracts the activity that holds the limb before and after a movement
+    tonic_window_ms: float = Field(default=200, ge=10, le=2000)  # over which a level at rest is averaged
+    tonic_gap_ms: float = Field(default=100, ge=0, le=1000)  # between that window and the movement
 
     @model_validator(mode="after")
     def _possible(self) -> Self:
@@ -128,6 +140,7 @@ class Amplitude(_Choices):
 class Factorization(_Choices):
     structure: Structure = "constant"
     pool_trials: bool = True  # false: one result a trial
+    same_muscles: bool = True  # in all conditions of a visit; false needs a scale that they do not share
     algorithm: Literal["hals", "multiplicative"] = "hals"
     restarts: int = Field(default=20, ge=1, le=500)
     seed: int = Field(default=0, ge=0, lt=2**31)

@@ -39,6 +39,11 @@ def _edit_of(trial: Trial, cycle: Cycle) -> CycleEdit | None:
     return next((edit for edit in edits[first:last] if edit.side == cycle.side), None)
 
 
+def is_included_by_hand(trial: Trial, cycle: Cycle) -> bool:
+    edit = _edit_of(trial, cycle)
+    return bool(edit and edit.included)
+
+
 @lru_cache(maxsize=2048)
 def marked_cycles(trial: Trial) -> tuple[Cycle, ...]:
     """Every cycle of every side, with the user's rejections and condition labels."""

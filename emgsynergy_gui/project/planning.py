@@ -14,6 +14,7 @@ from ..analysis.envelopes import Muscle, common_muscles
 from ..analysis.errors import InputError, Place
 from ..analysis.muscles import channel_name, muscle_name
 from ..analysis.quality.model import Limits
+from ..analysis.quality.still_trials import task_of
 from ..analysis.recipe import Recipe
 from ..analysis.recording import Side
 from .cycles import ChannelGroup, Stretch, channel_groups, marked_cycles
@@ -44,6 +45,7 @@ class PlannedResult:
     labels: Labels
     members: tuple[TrialSide, ...]
     left_out: tuple[LeftOut, ...]
+    set_aside: tuple[str, ...] = ()  # a sentence for each trial with these labels that is not pooled
 
     @cached_property
     def trial_ids(self) -> tuple[str, ...]:
@@ -51,7 +53,7 @@ class PlannedResult:
 
     @cached_property
     def notes(self) -> tuple[str, ...]:
-        return trial_notes([(member.trial, member.group) for member in self.members])
+        return trial_notes([(member.trial, member.group) for member in self.members]) + self.set_aside
 
     @property
     def slot(self) -> str:
@@ -144,15 +146,57 @@ def is_reference(trial: Trial, recipe: Recipe) -> bool:
     return recipe.amplitude.method == "reference" and trial.condition.casefold() == wanted
 
 
-def _scale_group(trial: Trial, side: Side | None, recipe: Recipe) -> tuple[object, ...]:
+def _has_labelled_cycles(trial: Trial) -> bool:
+    return any(cycle.condition for cycle in marked_cycles(trial))
+
+
+def _scale_group(trial: Trial, side: Side | None, recipe: Recipe, by_condition: bool) -> tuple[object, ...]:
     scope = recipe.amplitude.scope
     if scope == "subject":
         return trial.subject, side
-    labelled_cycles = any(cycle.condition for cycle in marked_cycles(trial))
-    alone = (
-        scope == "trial" and not recipe.factorization.pool_trials and recipe.amplitude.method != "reference"
+    if scope != "visit" and recipe.amplitude.method != "reference" and not _has_labelled_cycles(trial):
+        if scope == "trial" and not recipe.factorization.pool_trials:
+            return trial.id, side
+        if by_condition:
+            return trial.subject, trial.visit, trial.condition, side
+    return trial.subject, trial.visit, side
+
+
+def _still_among_moving(study: Study) -> set[Trial]:
+    """Standing, calibration and strength trials, known by name, that carry the labels of moving ones."""
+    trials = [trial for trial in study.trials if trial.included and not is_reference(trial, study.recipe)]
+    reference = study.recipe.amplitude.reference_condition or "MVC"
+    still = {trial for trial in trials if task_of(trial.name, "", reference) != "moving"}
+    moving = {(trial.subject, trial.visit, trial.condition) for trial in trials if trial not in still}
+    return {trial for trial in still if (trial.subject, trial.visit, trial.condition) in moving}
+
+
+def _without_signal(study: Study, members: list[TrialSide]) -> list[TrialSide]:
+    """Those that are dead, or have lost over half of the channels that work in another trial."""
+
+    def working(member: TrialSide) -> set[str]:
+        left_out = screen(study, member.trial).left_out
+        return {muscle.identity for muscle in muscles_of(member.group) if muscle.label not in left_out}
+
+    works = {member: working(member) for member in members}
+    anywhere = set().union(*works.values())
+    lacking = []
+    for member in members:
+        expected = anywhere.intersection(muscle.identity for muscle in muscles_of(member.group))
+        dead = screen(study, member.trial).lacks_signal(channel.key for channel in member.group.channels)
+        if dead or 2 * len(works[member]) < len(expected):
+            lacking.append(member)
+    return lacking
+
+
+def _no_signal(member: TrialSide) -> InputError:
+    which = f" ({member.group.side} side)" if member.group.side else ""
+    return InputError(
+        f"{member.trial.name}{which} was left out.",
+        "Most of its channels have no usable signal.",
+        "See Electrodes for what is wrong with them.",
+        place="electrodes",
     )
-    return (trial.id, side) if alone and not labelled_cycles else (trial.subject, trial.visit, side)
 
 
 def _no_cycles(trial: Trial, group: ChannelGroup) -> InputError:
@@ -182,9 +226,13 @@ def _plan(trials: tuple[Trial, ...], recipe: Recipe, limits: Limits) -> Plan:
     problems = []
     members: dict[tuple[object, ...], list[TrialSide]] = defaultdict(list)
     references: dict[tuple[object, ...], list[TrialSide]] = defaultdict(list)
+    still = _still_among_moving(study)
+    # Cycles that carry their own conditions can join those of any trial of the visit.
+    mixed = {(trial.subject, trial.visit) for trial in trials if _has_labelled_cycles(trial)}
     for trial in sorted(study.trials, key=lambda trial: trial.order):
-        if not trial.included:
+        if not trial.included or trial in still:
             continue
+        by_condition = not recipe.factorization.same_muscles and (trial.subject, trial.visit) not in mixed
         if not trial.emg:
             remedy = "Set the channels' roles in Import and segmentation."
             problems.append(
@@ -198,16 +246,25 @@ def _plan(trials: tuple[Trial, ...], recipe: Recipe, limits: Limits) -> Plan:
         for group in channel_groups(trial):
             member = TrialSide(trial, group, tuple(screen(study, trial).spoiled))
             if is_reference(trial, recipe):
-                references[_scale_group(trial, group.side, recipe)].append(member)
+                references[_scale_group(trial, group.side, recipe, by_condition)].append(member)
             elif group.cut_by in usable:
-                members[_scale_group(trial, group.side, recipe)].append(member)
+                members[_scale_group(trial, group.side, recipe, by_condition)].append(member)
             else:
                 lacking.append(group if marked_cycles(trial) else replace(group, cut_by=None))
         problems += {g.cut_by: Problem(_no_cycles(trial, g), (trial.id,)) for g in lacking}.values()
     batches = []
     for scale_group, together in members.items():
+        silent = _without_signal(study, together)
+        problems += [Problem(_no_signal(member), (member.trial.id,)) for member in silent]
+        together = [member for member in together if member not in silent]
+        if not together:
+            continue
+        set_aside = {m.trial: "most of its channels have no usable signal" for m in silent}
+        set_aside |= {
+            t: "by its name it is a standing, calibration or strength test" for t in trials if t in still
+        }
         try:
-            batches.append(_batch(study, together, references[scale_group]))
+            batches.append(_batch(study, together, references[scale_group], set_aside))
         except InputError as error:
             problems.append(Problem(error, tuple(member.trial.id for member in together)))
     position = {trial.id: index for index, trial in enumerate(study.trials)}
@@ -237,7 +294,9 @@ def _narrowed(member: TrialSide, muscles: list[Muscle]) -> TrialSide:
     return replace(member, group=replace(member.group, channels=tuple(channels[m.identity] for m in muscles)))
 
 
-def _batch(study: Study, members: list[TrialSide], references: list[TrialSide]) -> ScaleGroup:
+def _batch(
+    study: Study, members: list[TrialSide], references: list[TrialSide], set_aside: dict[Trial, str]
+) -> ScaleGroup:
     recipe, first, side = study.recipe, members[0].trial, members[0].group.side
     names = ", ".join(member.trial.name for member in members[:3]) + ("…" if len(members) > 3 else "")
     where = f"{names} ({side} side)" if side else f"{names} (channels with no side)"
@@ -269,7 +328,8 @@ def _batch(study: Study, members: list[TrialSide], references: list[TrialSide]) 
         (member.trial.id, channel.key)
         for member in members + references
         for channel in member.group.channels
-        if channel.key in screen(study, member.trial).left_out
+        if channel.key in (screening := screen(study, member.trial)).left_out
+        and channel.key not in (*screening.no_signal, *screening.spare_inputs)
     )
     members = [_narrowed(member, muscles) for member in members]
     references = [_narrowed(member, muscles) for member in references]
@@ -280,8 +340,20 @@ def _batch(study: Study, members: list[TrialSide], references: list[TrialSide]) 
         [channel.key for channel in left_out],
         side,
     )
-    units = _units(members, recipe, key, tuple(left_out))
+    units = tuple(
+        replace(unit, set_aside=_aside_notes(unit.labels, set_aside))
+        for unit in _units(members, recipe, key, tuple(left_out))
+    )
     return ScaleGroup(tuple(members), tuple(references), tuple(muscles), units, returnable)
+
+
+def _aside_notes(labels: Labels, set_aside: dict[Trial, str]) -> tuple[str, ...]:
+    return tuple(
+        f"{trial.name} was left out: {reason}."
+        for trial, reason in set_aside.items()
+        if (trial.subject, trial.visit, trial.condition, "")
+        == (labels.subject, labels.visit, labels.condition, labels.trial)
+    )
 
 
 def _units(

@@ -16,7 +16,15 @@ from ..analysis.errors import InputError
 from ..analysis.recipe import RECIPE_FORMAT, Recipe
 from .folders import replacing, safe_file_name, user_folder
 
-_SHIPPED = ("clinical-gait", "oscari-2016", "banks-2017", "cheung-2009", "jacobs-2018", "santuz-2017")
+_SHIPPED = (
+    "clinical-gait",
+    "oscari-2016",
+    "banks-2017",
+    "cheung-2009",
+    "jacobs-2018",
+    "santuz-2017",
+    "gait-each-muscle",
+)
 _LARGEST_BYTES = 1 << 20
 _MOST_FAULTS = 5
 
@@ -78,7 +86,7 @@ def read_recipe(path: Path) -> Recipe:
             raise InputError(headline, "A newer version of EMG Synergy wrote it.", "Update EMG Synergy.")
         if not values:
             raise InputError(headline, "It is empty.", remedy)
-        return Recipe.model_validate({"name": path.stem, **values})
+        return _scaled_inside_cycles(Recipe.model_validate({"name": path.stem, **values}))
     except OSError as error:
         raise InputError(
             headline, f"The system says: {error.strerror}.", "Check its name and folder."
@@ -89,6 +97,18 @@ def read_recipe(path: Path) -> Recipe:
         raise InputError(headline, explain(error.errors()), remedy) from error
     except (ValueError, RecursionError) as error:
         raise InputError(headline, f"It is not valid TOML: {error}.", remedy) from error
+
+
+def _scaled_inside_cycles(recipe: Recipe) -> Recipe:
+    """A hand-written recipe takes its scale from the cycles unless it says otherwise.
+
+    One that version 0.1 saved states every other setting, and keeps the whole trial that it used.
+    """
+    stated = recipe.amplitude.model_fields_set
+    says = "inside_cycles" in stated or stated >= {"method", "scope", "window_ms", "reference_condition"}
+    if says or recipe.amplitude.method not in ("range", "moving_mean_max"):
+        return recipe
+    return recipe.with_choices(amplitude={"inside_cycles": True})
 
 
 def write_recipe(recipe: Recipe, path: Path) -> None:

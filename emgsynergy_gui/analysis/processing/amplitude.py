@@ -11,7 +11,7 @@ from ..recording import Array
 
 @dataclass(frozen=True, eq=False)
 class Levels:
-    """Each muscle's extremes over whole trials, inside and outside their cycles."""
+    """Each muscle's extremes at the full sampling rate, away from the ends of the recording."""
 
     lowest: Array
     highest: Array
@@ -49,7 +49,7 @@ def normalise(pieces: Sequence[Array], method: AmplitudeMethod, levels: Levels |
         case "unit_over":
             scale = np.hstack(pieces).std(axis=1, ddof=1)
         case _ if levels is None:
-            raise ValueError(f"Normalising by {method} needs the levels of whole trials.")
+            raise ValueError(f"Normalising by {method} needs the trials' levels.")
         case "range":
             pieces = [np.maximum(piece - levels.lowest[:, None], 0) for piece in pieces]
             scale = levels.highest - levels.lowest

@@ -1,13 +1,16 @@
 """A recipe in the words of a paper's methods section."""
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Sequence
 
 from ... import __version__
 from ...analysis.factorization.multiplicative import QUIET_CHANGE, QUIET_ITERATIONS
 from ...analysis.factorization.rank_rules import MEASURE_NAMES, threshold_percent, threshold_text
 from ...analysis.recipe import Events, Recipe
+from ...analysis.segmentation.cycles import FEWEST_FOR_OUTLIERS
 from ...analysis.words import listed
 from ...project.recipes import shipped_recipes
+from ...project.results import Prepared
 
 _DEFINITIONS = {
     "VAF": "VAF (variance accounted for) is 1 − SSE/ΣV²",
@@ -15,16 +18,43 @@ _DEFINITIONS = {
 }
 
 
-def methods_paragraph(recipe: Recipe) -> str:
-    """Every choice that bears on the result, and none that the recipe leaves unused."""
-    steps = (_filters, _smoothing, _cycles, _amplitude, _factorization, _rank, _software)
-    return " ".join(sentence for step in steps for sentence in step(recipe))
+def methods_paragraph(recipe: Recipe, data: Sequence[Prepared] = ()) -> str:
+    """Every choice that bears on the result. A step that none of the `data` allowed is not claimed."""
+    later = (*_factorization(recipe), *_rank(recipe), *_software(recipe))
+    return " ".join((*_preparation(recipe, data), *_amplitude(recipe), *later))
 
 
-def envelopes_paragraph(recipe: Recipe) -> str:
+def envelopes_paragraph(recipe: Recipe, data: Sequence[Prepared] = ()) -> str:
     """The steps before factorizing, for comparisons, which do the rest in their own ways."""
-    steps = [_filters, _smoothing, _cycles] + [_amplitude] * (recipe.amplitude.method != "none")
-    return " ".join(sentence for step in steps for sentence in step(recipe))
+    scaling = _amplitude(recipe) if recipe.amplitude.method != "none" else ()
+    return " ".join((*_preparation(recipe, data), *scaling))
+
+
+def _preparation(recipe: Recipe, data: Sequence[Prepared]) -> Iterator[str]:
+    yield from _filters(recipe)
+    yield from _smoothing(recipe)
+    yield from _cycles(recipe, data)
+    amplitude = recipe.amplitude
+    if amplitude.remove_tonic:
+        yield (
+            "Tonic activity was removed from each movement with a rest on both sides, by subtracting a "
+            "straight line from the envelope’s level before its onset to its level after its end (means "
+            f"over {amplitude.tonic_window_ms:g} ms, {amplitude.tonic_gap_ms:g} ms from the movement, or "
+            "over the middle third of a shorter rest); negative values were set to zero."
+        )
+
+
+def _outliers(sd: float, data: Sequence[Prepared]) -> str:
+    counts = (
+        Counter([episode.trial_id for episode in one.envelopes.episodes] + [r.trial_id for r in one.rejected])
+        for one in data
+    )
+    if data and all(max(count.values()) < FEWEST_FOR_OUTLIERS for count in counts):
+        return f"No outliers were looked for, since no trial had {FEWEST_FOR_OUTLIERS} cycles."
+    return (
+        f"In trials of {FEWEST_FOR_OUTLIERS} cycles or more, so were cycles whose duration, or peak force "
+        f"where a plate bore them all, lay more than {sd:g} SD from the mean."
+    )
 
 
 def _design(kind: str, order: int) -> str:
@@ -86,16 +116,17 @@ def _events(events: Events) -> Iterator[str]:
         yield f"Where events came from speed, a movement lasted while it was above {share_text} of its peak."
 
 
-def _cycles(recipe: Recipe) -> Iterator[str]:
+def _cycles(recipe: Recipe, data: Sequence[Prepared]) -> Iterator[str]:
     cycles = recipe.cycles
     yield from _events(recipe.events)
     dropped = []
     if cycles.drop_first:
         first = "cycle" if cycles.drop_first == 1 else f"{cycles.drop_first} cycles"
         dropped.append(f"the first {first} of each trial")
-    if cycles.outlier_sd:
+    if cycles.knock_factor:
         dropped.append(
-            f"cycles whose duration or peak force lay more than {cycles.outlier_sd:g} SD from the mean"
+            f"strides in which two or more muscles peaked above {cycles.knock_factor:g} times "
+            "their median peak in the other strides"
         )
     gap = recipe.filters.longest_gap_ms
     dropped.append(
@@ -109,6 +140,8 @@ def _cycles(recipe: Recipe) -> Iterator[str]:
     )
     limit = f", and at most the first {kept} used" if cycles.at_most else ""
     yield f"{text[0].upper()}{text[1:]} were left out{limit}."
+    if cycles.outlier_sd:
+        yield _outliers(cycles.outlier_sd, data)
     yield {
         "whole": f"Each cycle was time-normalised to {cycles.points} points.",
         "phases": f"Each cycle was time-normalised to {cycles.stance_points} points of stance "
@@ -125,15 +158,16 @@ def _amplitude(recipe: Recipe) -> Iterator[str]:
         "visit": "each visit",
         "subject": "all of a subject’s trials",
     }[amplitude.scope]
+    within = "over the cycles of" if amplitude.inside_cycles else "in"
     how = {
         "max_over": f"divided by its maximum over the cycles of {scope}",
         "max_per": "divided by its maximum in each cycle",
         "mag_per": "divided by its 2-norm in each cycle",
         "unit_per": "divided by its standard deviation in each cycle",
         "unit_over": f"divided by its standard deviation over the cycles of {scope}",
-        "range": f"scaled from 0 at its minimum to 1 at its maximum in {scope}",
+        "range": f"scaled from 0 at its minimum to 1 at its maximum {within} {scope}",
         "moving_mean_max": f"divided by the highest {amplitude.window_ms:g} ms moving mean "
-        f"of its rectified signal in {scope}",
+        f"of its rectified signal {within} {scope}",
         "reference": f"divided by its maximum in the reference trials (“{amplitude.reference_condition}”)",
     }.get(amplitude.method)
     yield f"Each muscle’s envelope was {how}." if how else "Amplitudes were not normalised."
@@ -202,4 +236,6 @@ def _software(recipe: Recipe) -> Iterator[str]:
     """A built-in recipe's name stands for a published method, so a changed one must not pass for it."""
     namesake = next((shipped for shipped in shipped_recipes() if shipped.name == recipe.name), recipe)
     changed = ", changed as described" if not namesake.same_choices(recipe) else ""
+    if recipe.name == Recipe().name and recipe.same_choices(Recipe()):
+        changed = " of version 0.1"
     yield f"The analysis used EMG Synergy {__version__} with the recipe “{recipe.name}”{changed}."

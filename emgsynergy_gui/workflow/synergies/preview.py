@@ -23,7 +23,8 @@ from ...project.results import Prepared, Result
 from ...project.study import Study, Trial
 from ..importing.trials import trial_of
 from ..segmentation.events import follow_recipe
-from .running import factorize_prepared, prepare_batch
+from .envelopes import prepare_batch
+from .running import factorize_prepared
 
 Depth = Literal["signal", "envelopes", "synergies"]
 

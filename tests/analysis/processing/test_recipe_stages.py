@@ -12,7 +12,7 @@ from emgsynergy_gui.analysis.errors import InputError
 from emgsynergy_gui.analysis.factorization.matching import match
 from emgsynergy_gui.analysis.factorization.rank_rules import choose_rank
 from emgsynergy_gui.analysis.factorization.sweep import fit_ranks
-from emgsynergy_gui.analysis.pipeline import cut_trial, normalise_trials, take_cycles
+from emgsynergy_gui.analysis.pipeline import NO_REST, cut_trial, normalise_trials, take_cycles
 from emgsynergy_gui.analysis.processing.amplitude import Levels, normalise
 from emgsynergy_gui.analysis.processing.filters import bridge_gaps, long_gaps
 from emgsynergy_gui.analysis.processing.stages import process_channel
@@ -60,6 +60,7 @@ def by_hand(name):
     """The filtered signal, the envelope, and the normalised cycles end to end."""
     filtered = {
         "clinical-gait": lambda: butterworth(RAW, 4, 400, 20),
+        "gait-each-muscle": lambda: butterworth(RAW, 4, 400, 20),
         "oscari-2016": lambda: butterworth(RAW, 4, high=30),
         "banks-2017": lambda: butterworth(RAW, 4, 200, 20),
         "cheung-2009": lambda: windowed_sinc(RAW, 50, high_pass=True),
@@ -82,11 +83,12 @@ def by_hand(name):
         points = np.interp(
             np.concatenate([np.linspace(a, b - 0.001, 100) for a, b in phases]), TIMES, envelope
         )
-        return filtered, envelope, (points - envelope.min()) / np.ptp(envelope)
+        return filtered, envelope, (points - envelope[400:-400].min()) / np.ptp(envelope[400:-400])
     points = np.interp(whole({"oscari-2016": 100, "jacobs-2018": 400}.get(name, 101)), TIMES, envelope)
-    scale = {"oscari-2016": mean_over(abs(filtered), 90).max(), "jacobs-2018": points.std(ddof=1)}.get(
-        name, points.max()
-    )
+    scale = {
+        "oscari-2016": mean_over(abs(filtered), 90).max(),
+        "jacobs-2018": points.std(ddof=1),
+    }.get(name, points.max())
     return filtered, envelope, points / scale
 
 
@@ -253,3 +255,38 @@ def test_a_table_of_cycles_is_taken_as_it_is():
     (same,) = normalise_trials([table], Recipe())
     assert [piece[0].tolist() for piece in same.pieces] == [[0, 0, 1], [2, 3, 4]]
     assert "set to zero" in same.notes[1]
+
+
+@pytest.mark.parametrize("method", ["range", "moving_mean_max", "reference"])
+def test_a_wild_first_and_last_sample_set_no_scale(method):
+    recipe = find_recipe("santuz-2017").with_choices(amplitude={"method": method})
+    wild = replace(CHANNEL, samples=np.concatenate([[200], RAW[1:-1], [-200]]))
+
+    def scaled(channel):
+        reference = cut(recipe, channel, ()).levels if method == "reference" else None
+        return np.hstack(normalise_trials([cut(recipe, channel)], recipe, reference)[0].pieces)
+
+    assert scaled(wild) == pytest.approx(scaled(CHANNEL), abs=1e-4)
+
+
+def test_tonic_removal_leaves_the_burst_above_the_line_between_the_rests():
+    burst = np.exp(-(((TIMES - 4.5) / 0.1) ** 2))
+    held = Channel("deltoid", np.interp(TIMES, (4, 5), (0.2, 0.8)) + burst, RATE)
+    recipe = Recipe().with_choices(filters={"signal": "envelope"}, amplitude={"remove_tonic": True})
+    found = cut(recipe, held, [Cycle(4.0, 5.0)])
+    assert found.pieces[0][0] == pytest.approx(burst[4000:5001:10], abs=1e-9)
+    strides = cut(recipe, held)
+    assert NO_REST in strides.notes and NO_REST not in found.notes
+    assert strides.pieces[1][0, 0] == pytest.approx(0.2)
+
+
+def test_a_written_recipe_scales_inside_the_cycles_and_a_saved_one_as_it_did(tmp_path):
+    (tmp_path / "written.toml").write_text('[amplitude]\nmethod = "range"', encoding="utf-8")
+    (tmp_path / "saved.toml").write_text(
+        '[amplitude]\nmethod = "range"\nscope = "trial"\nwindow_ms = 90\nreference_condition = "MVC"',
+        encoding="utf-8",
+    )
+    bumped = replace(CHANNEL, samples=RAW * np.where(abs(TIMES - 7) < 0.1, 50, 1))
+    written, saved = (find_recipe(str(tmp_path / name)) for name in ("written.toml", "saved.toml"))
+    peaks = [np.hstack(normalise_trials([cut(r, bumped)], r)[0].pieces).max() for r in (written, saved)]
+    assert peaks[0] > 0.99 and peaks[1] < 0.2

@@ -5,13 +5,18 @@ import pytest
 from emgsynergy_gui.analysis.recipe import Recipe
 from emgsynergy_gui.project.recipes import find_recipe
 from emgsynergy_gui.workflow.synergies.methods_text import methods_paragraph
+from emgsynergy_gui.workflow.synergies.running import prepare_envelopes
+from tests.studies import walking_project
 
 WORDS = {
     "clinical-gait": [
         "demeaned, band-pass filtered at 20–400 Hz",
         "101 points",
-        "90 % overall and 75 % in every muscle",
+        "above 2.5 times",
+        "each condition of a visit",
+        "VAF reached 90 %.",
     ],
+    "gait-each-muscle": ["90 % overall and 75 % in every muscle", "each visit"],
     "oscari-2016": [
         "high-pass filtered at 30 Hz",
         "low-pass at 4 Hz",
@@ -57,3 +62,10 @@ def test_steps_that_do_not_run_are_not_claimed():
 def test_a_changed_recipe_does_not_pass_for_the_published_one():
     changed = find_recipe("banks-2017").with_choices(rank={"rule": "fixed"})
     assert methods_paragraph(changed).endswith("“banks-2017”, changed as described.")
+
+
+@pytest.mark.parametrize(("strides", "claimed"), [(6, False), (12, True)])
+def test_outlier_rejection_is_claimed_only_where_it_could_run(strides, claimed):
+    recipe = find_recipe("jacobs-2018")
+    text = methods_paragraph(recipe, prepare_envelopes(walking_project(recipe=recipe, strides=strides)))
+    assert ("1.5 SD" in text, "No outliers were looked for" in text) == (claimed, not claimed)
