@@ -31,6 +31,14 @@ _DAY_ZERO = datetime(1899, 12, 30)
 _ORDER = "(?:trial )?order|sequence|trial (?:no|number)|repetition|reihenfolge"
 _EVENTS = "(?:events?|cycles?)(?: (?:file|table|path|file ?name))?"
 _FORCES = "forces|grf|markers|(?:forces?|grf|markers?) (?:file|path|file ?name)"
+_SIDES = {
+    "left": "l|lt|li|left|links?|g|gauche|izq|izquierd[ao]|sx|sinistr[ao]|左",
+    "right": "r|rt|re|right|rechts?|d|droite?|der|derech[ao]|dx|destr[ao]|右",
+    "both": "b|both|bil|bilat|bilaterale?|beide|beidseitig|beidseits|bds|ambos|lr|rl|両側|双侧"
+    "|(?:l|left) (?:and )?(?:r|right)|(?:r|right) (?:and )?(?:l|left)",
+    "none": "none|no|neither|healthy|control|keine?|aucune?|ninguno|nessuno",
+}
+_SIDE_FILLERS = "sides?|sided|legs?|arms?|hemiparesis|hemiplegia"
 _OFFSET = "(?:(?:forces?|grf|time) )?offset(?: s)?"
 
 
@@ -45,6 +53,12 @@ class SheetRow:
     events: Path | None = None
     forces: Path | None = None  # a second recording of the trial, with its forces or markers
     offset_s: float = 0.0  # added to that recording's times
+    date: str = ""  # of the visit, ISO
+    affected_side: str = ""  # left, right, both or none
+    birth_year: int | None = None
+    diagnosis: str = ""
+    examiner: str = ""
+    walking_aids: str = ""
 
 
 def read_trial_sheet(path: Path, options: ReadOptions = DEFAULT_OPTIONS) -> tuple[SheetRow, ...]:
@@ -84,6 +98,13 @@ def read_trial_sheet(path: Path, options: ReadOptions = DEFAULT_OPTIONS) -> tupl
                 )
             )
         return tuple(rows)
+
+
+def affected_side_of(text: str) -> str | None:
+    """Left, right, both or none for the usual spellings, blank for a blank, and None for anything else."""
+    words = re.sub(rf" ?\b(?:{_SIDE_FILLERS})\b", "", fold(text)).strip()
+    side = next((side for side, spellings in _SIDES.items() if re.fullmatch(spellings, words)), None)
+    return side or ("" if is_missing(text) or words in ("unknown", "nan") else None)
 
 
 def is_trial_sheet(table: TextTable) -> bool:

@@ -57,6 +57,9 @@ def with_visit(study: Study, subject: str, visit: str, **changes: Any) -> Study:
     changed = replace(record, **changes)
     if changed == record or visit not in trials_by_visit(study).get(subject, {}):
         return study
+    if changed.comments != record.comments:
+        trials = trials_by_visit(study)[subject][visit] if changed.comments else []
+        changed = replace(changed, commented_trials=tuple(trial.id for trial in trials))
     visits = {other.name: other for other in person_of(study, subject).visits}
     visits[visit] = replace(changed, id=record.id or new_id(), name=visit)
     return with_person(study, subject, visits=tuple(visits.values()))

@@ -8,7 +8,9 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
+from ..analysis.clinical.limits import ReadingLimits
 from ..analysis.clinical.merging import MergeLimits
+from ..analysis.gait.strides import MarkerStride
 from ..analysis.quality.model import Limits, RecordingQuality
 from ..analysis.recipe import Recipe
 from ..analysis.recording import Channel, Event, Recording, Role, Side
@@ -104,6 +106,9 @@ class Trial:
     points_per_cycle: int = 0  # above 0 for a table of normalised cycles
     quality: RecordingQuality | None = None
     warnings: tuple[str, ...] = ()  # from reading the file
+    marker_strides: tuple[MarkerStride, ...] | None = None  # from foot markers; None in a format 1 project
+    subject_name: str = ""  # whom the file itself names
+    body_mass_kg: float | None = None
 
     @property
     def emg(self) -> tuple[ChannelInfo, ...]:
@@ -131,6 +136,8 @@ class Choice:
     rank: int = 0  # 0 follows the recipe's rule
     names: dict[int, dict[int, str]] = field(default_factory=dict)
     orders: dict[int, tuple[int, ...]] = field(default_factory=dict)
+    own_count: bool = False  # drawn at its own number of synergies, not at the one shared with the other leg
+    trial_ids: tuple[str, ...] = ()  # of its result, which say whose it is once that is out of date
 
 
 @dataclass(frozen=True)
@@ -165,6 +172,7 @@ class Answer:
     settings: dict[str, Any] = field(default_factory=dict)
     measures: tuple[Measure, ...] = ()
     in_report: bool = True
+    finding: bool | None = None  # whether the headline claims something; None in a format 1 project
 
 
 @dataclass(frozen=True)
@@ -186,6 +194,7 @@ class Visit:
     examiner: str = ""
     walking_aids: str = ""
     comments: str = ""
+    commented_trials: tuple[str, ...] = ()  # the ids of its trials when the comments were last written
 
 
 @dataclass(frozen=True)
@@ -203,6 +212,7 @@ class Person:
     affected_side: AffectedSide = ""
     visits: tuple[Visit, ...] = ()
     visit_order: tuple[str, ...] = ()  # the visits' ids, where the user has ordered them by hand
+    former_names: tuple[str, ...] = ()  # only those that a saved answer still shows
 
 
 @dataclass(frozen=True)
@@ -211,7 +221,8 @@ class LooseComment:
 
     written_under: str
     text: str
-    person_ids: tuple[str, ...] = ()  # whose it may be; it is removed with any of them
+    person_id: str = ""  # for whom it was written, where that is known; it is removed with them
+    trial_ids: tuple[str, ...] = ()  # it returns to these once they are one visit of that person again
 
 
 @dataclass(frozen=True, eq=False)
@@ -229,6 +240,7 @@ class Study:
     example: str = ""  # which simulated example it began as
     people: tuple[Person, ...] = ()  # read and changed through project.people
     loose_comments: tuple[LooseComment, ...] = ()
+    reading_limits: ReadingLimits = field(default_factory=ReadingLimits)
 
     def trial(self, trial_id: str) -> Trial | None:
         return next((trial for trial in self.trials if trial.id == trial_id), None)

@@ -13,6 +13,7 @@ from ...analysis.progress import Progress
 from ...importers.options import DEFAULT_OPTIONS, NeedsAnswer, ReadOptions
 from ...importers.registry import Kind, classify, is_recording_candidate, lone_signal
 from ...importers.trial_sheet import SheetRow
+from ...project.output_folder import written_by_us
 
 # What sets the files of one trial apart, as in walk3_emg.sto, walk3_grf.mot and walk3_events.csv.
 _PART_WORD = re.compile(
@@ -80,9 +81,10 @@ def sort_files(paths: Sequence[Path], options: ReadOptions, progress: Progress) 
 def _inside(folder: Path, progress: Progress) -> Iterator[Path]:
     for parent, folders, names in os.walk(folder):
         folders[:] = [name for name in folders if not name.startswith(".")]
+        ours = written_by_us(Path(parent))
         for name in names:
             progress(0, name)
-            if is_recording_candidate(path := Path(parent, name)):
+            if name not in ours and is_recording_candidate(path := Path(parent, name)):
                 yield path
 
 

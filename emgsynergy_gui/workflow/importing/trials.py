@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...analysis.errors import InputError
+from ...analysis.gait.strides import marker_strides
 from ...analysis.recipe import Recipe
 from ...analysis.recording import Recording
 from ...analysis.segmentation.detection import segment
@@ -35,6 +36,9 @@ def trial_of(
         sources=sources,
         recorded_on=recording.recorded_on,
         warnings=recording.warnings,
+        marker_strides=marker_strides(recording),
+        subject_name=recording.subject_name,
+        body_mass_kg=recording.body_mass_kg,
     )
     if not earlier:
         trial = apply_montage(trial)
