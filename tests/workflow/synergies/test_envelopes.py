@@ -92,7 +92,8 @@ def test_a_knock_rejects_its_stride_unless_the_user_includes_it():
 def test_a_knock_is_rare_and_in_two_muscles(peaks, found):
     assert (
         knocked_cycles(
-            [np.pad(np.array(each)[:, None], ((0, 0), (2, 2)), constant_values=0.1) for each in peaks], 2.5
+            [np.pad(np.array(each, float)[:, None], ((0, 0), (2, 2)), constant_values=0.1) for each in peaks],
+            2.5,
         )
         == found
     )
