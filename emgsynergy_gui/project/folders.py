@@ -15,6 +15,7 @@ from platformdirs import user_data_path
 from ..analysis.errors import InputError
 
 _WAITS_FOR_A_BUSY_FILE_S = (0.05, 0.1, 0.3, 0.6)
+_LONGEST_PLAIN_PATH = 247  # on Windows, of a folder; a file may have 12 more
 
 
 def user_folder(name: str = "") -> Path:
@@ -24,6 +25,19 @@ def user_folder(name: str = "") -> Path:
     with suppress(OSError):  # whatever then writes there says so, and the rest of the program still works
         folder.mkdir(0o700, parents=True, exist_ok=True)
     return folder
+
+
+def extended_path(absolute: str) -> str:
+    """A Windows path in the form that may be longer than 260 characters."""
+    if absolute.startswith(("\\\\?\\", "\\\\.\\")):
+        return absolute
+    return "\\\\?\\UNC\\" + absolute[2:] if absolute.startswith("\\\\") else "\\\\?\\" + absolute
+
+
+def long_path(path: Path, room: int = 30) -> Path:
+    """The absolute path, in a form that Windows accepts even with `room` more characters after it."""
+    real = os.path.realpath(path)
+    return Path(extended_path(real) if os.name == "nt" and len(real) + room > _LONGEST_PLAIN_PATH else real)
 
 
 def safe_file_name(text: str) -> str:
@@ -37,7 +51,7 @@ def safe_file_name(text: str) -> str:
 def unused_path(path: Path) -> Path:
     """The path, with a number added if it is taken."""
     numbered = (path.with_name(f"{path.name} ({number})") for number in count(2))
-    return next(one for one in chain([path], numbered) if not one.exists())
+    return next(one for one in chain([path], numbered) if not long_path(one).exists())
 
 
 def cannot_write(path: Path, reason: Exception | str) -> InputError:
@@ -54,16 +68,19 @@ def is_read_only(path: Path) -> bool:
     return not (os.access(path, os.W_OK) and path.stat().st_mode & 0o222)
 
 
-def _swap_in(temporary: Path, path: Path) -> None:
+def move_file(old: Path, new: Path) -> None:
+    """Renames, over any file that is there."""
     # Windows refuses while anything has either file open, as a virus scanner briefly has each new one.
     for wait_s in _WAITS_FOR_A_BUSY_FILE_S:
-        try:
-            temporary.replace(path)
-            break
-        except PermissionError:
-            time.sleep(wait_s)
-    else:
-        temporary.replace(path)
+        with suppress(PermissionError):
+            old.replace(new)
+            return
+        time.sleep(wait_s)
+    old.replace(new)
+
+
+def _swap_in(temporary: Path, path: Path) -> None:
+    move_file(temporary, path)
     with suppress(OSError):  # makes the new name outlast a power cut, where folders can be opened
         folder = os.open(path.parent, os.O_RDONLY)
         try:
@@ -75,7 +92,7 @@ def _swap_in(temporary: Path, path: Path) -> None:
 @contextmanager
 def replacing(path: Path, temporary: Path | None = None) -> Iterator[Path]:
     """Gives a temporary path to write, which then takes the place of `path` whole or not at all."""
-    target = Path(os.path.realpath(path))
+    target = long_path(path)
     temporary = temporary or target.parent / f".{uuid.uuid4().hex[:12]}.part{path.suffix}"
     try:
         if target.exists() and not target.is_file():

@@ -8,14 +8,13 @@ import hashlib
 import json
 import os
 import shutil
-import time
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from itertools import count
 from pathlib import Path
 
 from ..analysis.errors import InputError
-from .folders import cannot_write, is_read_only
+from .folders import cannot_write, is_read_only, long_path, move_file
 from .project import Project
 from .storage import database, locks
 from .storage.saving import save_project
@@ -28,25 +27,10 @@ _STAGING_NAME = ".emgsynergy.part"
 _FIXED_NAMES = ("results.json", "comparison.json", "report.pdf", PROJECT_NAME)
 _TABLE_START = "\ufeffsubject,group,visit,condition,trial,side,".encode()
 _OTHER_TABLE_STARTS = {"methods.csv": "item,value", "source_files.csv": "File,SHA-256 checksum"}
-_WAITS_FOR_A_BUSY_FILE_S = (0.05, 0.1, 0.3, 0.6)
-_LONGEST_PLAIN_PATH = 247  # on Windows, of a folder; a file may have 12 more
 _ROOM_FOR_NAMES = 200  # the staging folder and the longest name that we make
 
 _Move = tuple[str, str]  # from and to, relative to the folder
 _Written = dict[str, tuple[str, str]]  # by file name: the command, and the SHA-256 of what it wrote
-
-
-def extended_path(absolute: str) -> str:
-    """A Windows path in the form that may be longer than 260 characters."""
-    if absolute.startswith(("\\\\?\\", "\\\\.\\")):
-        return absolute
-    return "\\\\?\\UNC\\" + absolute[2:] if absolute.startswith("\\\\") else "\\\\?\\" + absolute
-
-
-def long_path(path: Path, room: int = 30) -> Path:
-    """The absolute path, in a form that Windows accepts even with `room` more characters after it."""
-    real = os.path.realpath(path)
-    return Path(extended_path(real) if os.name == "nt" and len(real) + room > _LONGEST_PLAIN_PATH else real)
 
 
 def _checksum(path: Path) -> str:
@@ -88,16 +72,6 @@ def _is_our_table(path: Path) -> bool:
 def written_by_us(folder: Path) -> set[str]:
     """The names of the files that earlier runs left in this folder. They are results, not recordings."""
     return set(_listed(folder))
-
-
-def _rename(old: Path, new: Path) -> None:
-    # Windows refuses while anything has the file open, as a virus scanner briefly has each new one.
-    for wait_s in _WAITS_FOR_A_BUSY_FILE_S:
-        with suppress(PermissionError):
-            old.rename(new)
-            return
-        time.sleep(wait_s)
-    old.rename(new)
 
 
 class OutputFolder:
@@ -187,7 +161,7 @@ class OutputFolder:
                 os.fsync(file.fileno())
             for old, new in moves:
                 try:
-                    _rename(self._folder / old, self._folder / new)
+                    move_file(self._folder / old, self._folder / new)
                 except OSError as error:
                     raise cannot_write(Path(old), error) from error
             journal.unlink()
@@ -219,7 +193,7 @@ def _clear_staging(folder: Path) -> None:
             and os.path.lexists(new)
             and not os.path.lexists(old)
         ):
-            _rename(new, old)
+            move_file(new, old)
     (staging / "moves.json").unlink(missing_ok=True)
     shutil.rmtree(staging, ignore_errors=True)
 

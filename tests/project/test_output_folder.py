@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 
 from emgsynergy_gui.analysis.errors import InputError
-from emgsynergy_gui.project import output_folder as module
-from emgsynergy_gui.project.output_folder import extended_path, output_folder, written_by_us
+from emgsynergy_gui.project import folders
+from emgsynergy_gui.project.output_folder import output_folder, written_by_us
 from emgsynergy_gui.project.storage import locks
 
 
@@ -84,15 +84,15 @@ SECOND = dict.fromkeys(["project.emgsyn", "a.csv", "new.csv", "report.pdf", "z.c
 @pytest.mark.parametrize("locked", [*FIRST, "new.csv"])
 def test_one_locked_file_leaves_the_whole_folder_as_it_was(tmp_path, monkeypatch, locked):
     run(tmp_path, FIRST)
-    before, rename = held(tmp_path, hidden=True), Path.rename
+    before, rename = held(tmp_path, hidden=True), Path.replace
 
     def as_on_windows(path, target):
         if path.name == locked:
             raise PermissionError(13, "The file is being used by another process")
         return rename(path, target)
 
-    monkeypatch.setattr(Path, "rename", as_on_windows)
-    monkeypatch.setattr(module, "_WAITS_FOR_A_BUSY_FILE_S", (0,))
+    monkeypatch.setattr(Path, "replace", as_on_windows)
+    monkeypatch.setattr(folders, "_WAITS_FOR_A_BUSY_FILE_S", (0,))
     with pytest.raises(InputError, match=f"{locked} could not be written.*Close the file"):
         run(tmp_path, SECOND)
     assert held(tmp_path, hidden=True) == before
@@ -104,8 +104,8 @@ def test_a_run_that_is_killed_midway_is_undone_by_the_next(tmp_path):
     script = f"""
 import os, pathlib, sys
 from emgsynergy_gui.project.output_folder import output_folder
-rename = pathlib.Path.rename
-pathlib.Path.rename = lambda path, new: os._exit(9) if path.name == "new.csv" else rename(path, new)
+rename = pathlib.Path.replace
+pathlib.Path.replace = lambda path, new: os._exit(9) if path.name == "new.csv" else rename(path, new)
 with output_folder(pathlib.Path(sys.argv[1]), "analyse") as output:
     for name in {list(SECOND)}:
         output.path(name).write_text("2")
@@ -139,4 +139,4 @@ def test_a_project_open_in_a_window_and_a_second_run_are_refused(tmp_path):
     [(r"C:\a", r"\\?\C:\a"), (r"\\lab\gait\a", r"\\?\UNC\lab\gait\a"), (r"\\?\C:\a", r"\\?\C:\a")],
 )
 def test_windows_paths_get_the_prefix_that_lifts_the_length_limit(plain, extended):
-    assert extended_path(plain) == extended
+    assert folders.extended_path(plain) == extended
