@@ -35,6 +35,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--within", **several, metavar="A", help="factors repeated within each person")
     parser.add_argument("--between", **several, metavar="G", help="factors that divide people into groups")
     parser.add_argument("--against", default="", metavar="X", help="a column to correlate with")
+    parser.add_argument("--covariate", default="", metavar="X", help="a column of numbers to allow for")
     parser.add_argument(
         "--test",
         choices=["proposed", *_TESTS],
@@ -79,7 +80,7 @@ def _read(options: argparse.Namespace) -> tuple[LongTable, Question]:
         return str(found[0])
 
     within, between = tuple(map(column, options.within)), tuple(map(column, options.between))
-    plain_anova = bool(within or between) and not options.circular
+    plain_anova = bool(within or between) and not options.circular and not options.covariate
     question = Question(
         column(options.value),
         column(options.subject),
@@ -90,11 +91,12 @@ def _read(options: argparse.Namespace) -> tuple[LongTable, Question]:
         test="" if options.test == "proposed" else options.test or ("anova" if plain_anova else ""),
         post_hoc=options.post_hoc or "",
         period=100.0 if options.circular else None,
+        covariate=column(options.covariate) if options.covariate else "",
     )
     cells: list[list[Any]] = []
     for at, name in enumerate(columns):
         text = [row[at] for row in rows]
-        if name in (question.value, question.against):
+        if name in (question.value, question.against, question.covariate):
             cells.append(numbers_in(text, name, file, options.decimal))
         else:
             cells.append([_label(cell) for cell in text])
@@ -124,7 +126,9 @@ def _as_json(finding: StatisticalAnswer) -> dict[str, Any]:
     design, outcome, proposal = finding.design, finding.outcome, finding.proposal
     assert design and outcome and proposal
     return {
-        "effects": [_effect(effect) for effect in outcome.effects],
+        "effects": [_effect(effect) | {"p_adjusted": p} for effect, p in finding.adjusted_p.items()],
+        "covariate": outcome.covariate and _effect(outcome.covariate),
+        "finding": finding.is_finding,
         "test": finding.test,
         "proposed": asdict(proposal),
         "sentence": plain_sentence(finding),
@@ -134,7 +138,8 @@ def _as_json(finding: StatisticalAnswer) -> dict[str, Any]:
         "adjustment": outcome.adjustment if outcome.comparisons else None,
         "assumptions": [asdict(check) for check in finding.checks],
         "dropped": list(design.dropped),
-        "notes": list(finding.notes),
+        "notes": [*finding.warnings, *finding.notes],
+        "warnings": list(finding.warnings),
     }
 
 

@@ -3,12 +3,13 @@
 from dataclasses import dataclass, replace
 
 from ..words import listed
-from .assumptions import Check, check_assumptions
+from .assumptions import LEVENE, Check, check_assumptions, looks_abnormal
 from .design import Design, build_design
 from .guards import require_complete_people, require_people, require_variation
-from .outcome import StatisticalResult
+from .outcome import Effect, StatisticalResult
+from .pairwise import holm_adjusted
 from .proposal import Proposal, propose
-from .question import LongTable, Question, Untestable
+from .question import ALPHA, LongTable, Question, Untestable
 from .registry import TESTS, name_of_test, suitable_tests
 
 
@@ -41,6 +42,44 @@ class StatisticalAnswer:
     @property
     def notes(self) -> tuple[str, ...]:
         return (*(self.design.notes if self.design else ()), *(self.outcome.notes if self.outcome else ()))
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Why the outcome may mislead."""
+        if self.design is None or self.outcome is None:
+            return ()
+        return (*self.outcome.warnings, *self.design.warnings, *self._doubts())
+
+    @property
+    def adjusted_p(self) -> dict[Effect, float]:
+        """Each effect's p, adjusted by Holm's method for the other effects of the same test."""
+        effects = self.outcome.effects if self.outcome else ()
+        return dict(zip(effects, holm_adjusted([effect.deciding_p for effect in effects]), strict=True))
+
+    @property
+    def claimed(self) -> tuple[Effect, ...]:
+        """The effects that the sentence states as found."""
+        return tuple(effect for effect, p in self.adjusted_p.items() if p < ALPHA)
+
+    @property
+    def is_finding(self) -> bool:
+        clusters = self.outcome.clusters if self.outcome else ()
+        return bool(self.claimed) or any(cluster.p < ALPHA for cluster in clusters)
+
+    def _doubts(self) -> tuple[str, ...]:
+        """Broken assumptions, where they could have made a finding: one with p above a tenth of the limit."""
+        if not TESTS[self.test].pools_errors or not any(
+            ALPHA / 10 < p < ALPHA for p in self.adjusted_p.values()
+        ):
+            return ()
+        doubts = []
+        if looks_abnormal(self.checks):
+            doubts.append(
+                "The values do not look normally distributed, so confirm this with a rank test on one factor."
+            )
+        if any(check.doubtful for check in self.checks if check.test == LEVENE):
+            doubts.append("The groups differ in spread, so confirm this with Welch's test on one factor.")
+        return tuple(doubts)
 
 
 def answer(table: LongTable, question: Question) -> StatisticalAnswer:

@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import sqrt
 
 import numpy as np
@@ -40,12 +40,22 @@ def check_assumptions(design: Design) -> tuple[Check, ...]:
     if design.against is not None:
         names = design.question.value, design.question.against
         return (*normality(design.values, names[0]), *normality(design.against, names[1]))
-    whole = design.complete_cases()
+    whole = _less_covariate(design).complete_cases()
     if len(whole.subjects) < 3:
         return ()
     errors, what = _errors(whole)
     checks = [] if whole.is_negligible(np.ptp(errors)) else normality(errors, what)
     return (*checks, *_equal_spread(whole), *_sphericity(whole))
+
+
+def _less_covariate(design: Design) -> Design:
+    """The values without the covariate's straight-line effect within the cells."""
+    if design.covariate is None:
+        return design
+    cells = design.cell_of(design.factors)
+    deviations = design.covariate - (np.bincount(cells, design.covariate)[cells] / np.bincount(cells)[cells])
+    slope = np.linalg.lstsq(deviations[:, None], design.values, rcond=1e-10)[0][0]
+    return replace(design, values=design.values - slope * deviations, covariate=None)
 
 
 def normality(values: Array, what: str) -> list[Check]:

@@ -75,7 +75,7 @@ def circular_permutation(design: Design) -> StatisticalResult:
     )
     score = float(null[0])
     effect = Effect(design.names, "R", score, (), relabellings.p(null, score), difference=_shift(design))
-    return StatisticalResult((effect,), notes=relabellings.notes(design))
+    return StatisticalResult((effect,), notes=(relabellings.note,), warnings=relabellings.warnings(design))
 
 
 def _period(design: Design) -> float:

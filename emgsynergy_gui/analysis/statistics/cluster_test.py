@@ -37,10 +37,14 @@ def cluster_test(design: Design) -> StatisticalResult:
             Cluster(*ends, mass, relabellings.p(null, abs(mass)), float(difference[points].mean()))
         )
     caution = "A stretch shows that the curves differ around there; its exact start and end are not tested."
-    notes = [*relabellings.notes(design), caution]
-    if len(first) != len(second):
-        notes.append("The sets differ in size. If the smaller one also varies more, p comes out too small.")
-    return StatisticalResult(clusters=tuple(clusters), notes=tuple(notes))
+    warnings = relabellings.warnings(design)
+    smaller, larger = sorted((first, second), key=len)
+    if (
+        len(larger) > 1.25 * len(smaller)
+        and smaller.var(0, ddof=1).sum() > 1.25 * larger.var(0, ddof=1).sum()
+    ):
+        warnings += ("The smaller set of curves also varies more, which makes p too small.",)
+    return StatisticalResult(clusters=tuple(clusters), notes=(relabellings.note, caution), warnings=warnings)
 
 
 def _t_curves(design: Design, codes: Array) -> tuple[Array, int]:

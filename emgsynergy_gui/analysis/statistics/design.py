@@ -37,6 +37,8 @@ class Design:
     against: Array | None = None
     dropped: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    covariate: Array | None = None
 
     @property
     def within(self) -> tuple[Factor, ...]:
@@ -147,7 +149,14 @@ def cell_names(factors: Sequence[Factor]) -> list[str]:
 
 def build_design(table: LongTable, question: Question) -> Design:
     """Rows of the same person and cell are averaged, so strides and trials never count as people."""
-    measured = [question.value, *([question.against] if question.against else [])]
+    if question.covariate and (question.against or not question.factors):
+        raise Untestable(
+            f"{question.covariate} can be allowed for only where levels are compared.",
+            "",
+            "Choose something to compare, or relate the measure to it instead.",
+        )
+    second = question.against or question.covariate
+    measured = [question.value, *([second] if second else [])]
     labelled = [question.subject, *question.factors]
     for name in labelled + measured:
         if (labelled + measured).count(name) > 1:
@@ -177,14 +186,15 @@ def build_design(table: LongTable, question: Question) -> Design:
             [circular_mean(rows, period) if period else np.mean(rows, axis=0) for rows in columns]
         )
 
-    notes = [*_lookalikes(subjects), *(note for factor in factors for note in _lookalikes(factor.levels))]
+    notes = []
+    warnings = [*_lookalikes(subjects), *(note for factor in factors for note in _lookalikes(factor.levels))]
     rows = sum(len(repeats) for repeats in cells.values())
     if rows > len(cells):
         each = ("cycle" if question.person else "person") + (" and cell" if factors else "")
-        notes.insert(0, f"{rows} rows were averaged to {len(cells)}, one for each {each}.")
+        notes.append(f"{rows} rows were averaged to {len(cells)}, one for each {each}.")
     values = means(0, question.period)
-    against = means(1, question.against_period) if question.against else None
-    for name, column in zip(measured, (values, against), strict=False):
+    others = means(1, question.against_period) if second else None
+    for name, column in zip(measured, (values, others), strict=False):
         if column is not None and column.any() and not 1 / _EXTREME < np.abs(column).max() < _EXTREME:
             raise Untestable(
                 f"{name} holds numbers too large or too small to work with.",
@@ -198,9 +208,11 @@ def build_design(table: LongTable, question: Question) -> Design:
         who=np.array([places[key[0]] for key in keys]),
         codes=np.array(codes, dtype=int).reshape(len(keys), len(factors)),
         values=values,
-        against=against,
+        against=others if question.against else None,
         dropped=tuple(dropped),
         notes=tuple(notes),
+        warnings=tuple(warnings),
+        covariate=others if question.covariate else None,
     )
 
 

@@ -64,6 +64,12 @@ def require_variation(design: Design) -> None:
             "Values that do not vary cannot be tested.",
             "Report the value itself, or choose a finer measure, such as tVAF1 in place of the rank.",
         )
+    if design.covariate is not None and np.ptp(design.covariate) <= 1e-11 * np.abs(design.covariate).max():
+        raise Untestable(
+            f"{design.question.covariate} is the same in every row.",
+            "A value that does not vary explains nothing.",
+            "Allow for nothing, or for another measure.",
+        )
 
 
 def no_spread(design: Design) -> Untestable:

@@ -1,195 +1,281 @@
-"""Linear mixed models by REML, with a random intercept for each person. They allow missing cells.
+"""Linear mixed models, which allow missing cells and a covariate.
 
-statsmodels finds the two variances. Standard errors and degrees of freedom follow R's nlme, since
-statsmodels' z tests are too generous with few people.
+Each person has a level of their own, and their own response to each repeated factor and to each combination
+of those. The published model has the level alone, with the degrees of freedom of R's nlme.
 """
 
-import warnings
 from dataclasses import dataclass, replace
-from itertools import combinations
+from functools import partial
 from math import sqrt
 
 import numpy as np
 
 from ..recording import Array
 from ..words import listed
-from .design import Design, Factor
+from .design import Design, Factor, cell_names
 from .effect_sizes import mean_with_interval, partial_eta_squared
 from .guards import no_spread
-from .outcome import Comparison, Effect, StatisticalResult
-from .pairwise import HOLM, holm
+from .outcome import Effect, StatisticalResult
+from .post_hoc import Contrast, compare_levels, is_uneven
 from .question import Untestable, level_numbers
-from .strata import Term, term_contrasts, terms
+from .reml import RemlFit, fit_reml
+from .strata import Stratum, Term, term_contrasts, terms
 from .words import number
 
 SLOPE = "Slope"
+INTERCEPT_ONLY = (
+    "This model takes everyone to respond alike and to have no good or bad days. Where that is not so, it "
+    "can call an effect significant in half of the studies that have none. Quote it only beside the mixed "
+    "model that gives each person their own response."
+)
 Blocks = dict[Term, Array]  # each term's columns of the model matrix
 
 
 @dataclass(frozen=True, eq=False)
-class _Fit:
-    coefficients: dict[Term, Array]
-    covariances: dict[Term, Array]
-    dfs: dict[Term, int]
-    note: str
+class _Model:
+    design: Design
+    matrix: Array  # the intercept, the terms, then any covariate
+    rows: dict[Term, Array]  # for each term, the rows of the identity that pick its coefficients
+    fit: RemlFit
+    intercept_only: bool
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+    @property
+    def residuals(self) -> Array:
+        return self.design.values - self.matrix @ self.fit.coefficients
+
+    def df(self, rows: Array) -> float:
+        if not self.intercept_only:
+            return round(self.fit.joint_df(rows), 6)
+        used = np.abs(rows).max(axis=0) > 1e-9
+        return float(_nlme_dfs(self.design, self.matrix)[used].min())
+
+    def estimate(self, weights: Array) -> tuple[float, float, float]:
+        """Of a weighted sum of the coefficients: its value, standard error and degrees of freedom."""
+        error = sqrt(weights @ self.fit.covariance @ weights)
+        return float(weights @ self.fit.coefficients), error, self.df(weights[None])
 
 
-def mixed_model(design: Design) -> StatisticalResult:
+def mixed_model(design: Design, *, intercept_only: bool = False) -> StatisticalResult:
     """The levels as categories, with their interactions where the data hold every combination."""
-    blocks = {term: term_contrasts(term, term)[design.cell_of(term)] for term in terms(design.factors)[1:]}
-    notes = []
+    blocks = {term: _categories(design, term) for term in terms(design.factors)[1:]}
+    warnings = []
     if len(design.factors) > 1 and not _is_estimable(design, blocks):
         blocks = {term: columns for term, columns in blocks.items() if len(term) == 1}
-        notes.append("Some combinations of levels have too few values, so interactions were left out.")
-    fit = _fit(design, blocks)
-    effects: list[Effect] = []
-    comparisons: list[Comparison] = []
-    for term in blocks:
-        effect = _f_test(fit, term)
-        pairs = _pairs(fit, term[0]) if len(term) == 1 else ()
-        if len(pairs) == 1:
-            effect = replace(effect, difference=pairs[0].difference)
-        else:
-            comparisons += pairs
-        effects.append(effect)
-    if len(design.within) > 1:
-        notes.append(
-            "This model takes everyone to respond alike to each factor. Where people do not, its p values "
-            "are too small; confirm them on one factor at a time."
-        )
-    return StatisticalResult(tuple(effects), tuple(comparisons), f"t tests, {HOLM}", notes=(fit.note, *notes))
-
-
-def mixed_trend(design: Design) -> StatisticalResult:
-    """A straight-line trend over each repeated factor, such as visit and trial. Groups stay categories."""
-    blocks, notes = {}, []
-    for factor in design.factors:
-        term: Term = (factor,)
-        if factor.within:
-            steps = level_numbers(factor.levels)
-            if steps is None:
-                steps = list(range(len(factor.levels)))
-                notes.append(
-                    f"{factor.name} was taken as equal steps in this order: {listed(factor.levels)}."
-                )
-            blocks[term] = (np.array(steps) - np.mean(steps))[design.cell_of(term), None]
-        else:
-            blocks[term] = term_contrasts(term, term)[design.cell_of(term)]
-    fit = _fit(design, blocks)
-    effects = []
-    for term in blocks:
-        effect = _f_test(fit, term)
-        if term[0].within:
-            slope, error = fit.coefficients[term][0], sqrt(fit.covariances[term][0, 0])
-            estimate = mean_with_interval(SLOPE, slope, error, fit.dfs[term])
-            effect = replace(
-                effect, symbol="t", statistic=slope / error, df=effect.df[1:], difference=estimate
-            )
-        effects.append(effect)
-    return StatisticalResult(tuple(effects), notes=(fit.note, *notes))
-
-
-def _matrix(design: Design, blocks: Blocks) -> Array:
-    return np.column_stack([np.ones(len(design.who)), *blocks.values()])
-
-
-def _error_dfs(design: Design, blocks: Blocks) -> dict[Term, int]:
-    repeated = {term: any(factor.within for factor in term) for term in blocks}
-    inner = len(design.who) - len(design.subjects) - sum(blocks[t].shape[1] for t in blocks if repeated[t])
-    outer = len(design.subjects) - 1 - sum(blocks[t].shape[1] for t in blocks if not repeated[t])
-    return {term: inner if repeated[term] else outer for term in blocks}
-
-
-def _is_estimable(design: Design, blocks: Blocks) -> bool:
-    matrix = _matrix(design, blocks)
-    return min(_error_dfs(design, blocks).values()) > 0 and np.linalg.matrix_rank(matrix) == matrix.shape[1]
-
-
-def _fit(design: Design, blocks: Blocks) -> _Fit:
-    if not _is_estimable(design, blocks):
-        raise Untestable(
-            "The mixed model cannot tell these effects apart.",
-            "There are too few repeated values, or one factor's levels always go with another's.",
-            "Compare one thing at a time, or keep fewer levels.",
-        )
-    matrix = _matrix(design, blocks)
-    sizes = np.bincount(design.who)
-
-    def less_own_mean(columns: Array, share: Array) -> Array:
-        sums = np.zeros((len(sizes), columns.shape[1]))
-        np.add.at(sums, design.who, columns)
-        return columns - (sums * (share / sizes)[:, None])[design.who]
-
-    def regress(share: Array) -> tuple[Array, Array, Array]:
-        both = less_own_mean(np.column_stack([matrix, design.values - design.values.mean()]), share)
-        coefficients = np.linalg.lstsq(both[:, :-1], both[:, -1], rcond=1e-10)[0]
-        return both[:, :-1], coefficients, both[:, -1] - both[:, :-1] @ coefficients
-
-    if design.is_negligible(regress(np.ones(len(sizes)))[2]):
-        raise no_spread(design)
-    ratio = variance_ratio(design.values, matrix, design.who)
-    # Taking this share of each person's mean away leaves independent errors: generalised least squares.
-    whitened, coefficients, residuals = regress(1 - 1 / np.sqrt(1 + sizes * ratio))
-    variance = residuals @ residuals / (len(matrix) - matrix.shape[1])
-    covariance = variance * np.linalg.inv(whitened.T @ whitened)
-    ends = np.cumsum([1, *(columns.shape[1] for columns in blocks.values())])
-    places = {term: slice(ends[index], ends[index + 1]) for index, term in enumerate(blocks)}
-    note = f"SD between people {number(sqrt(ratio * variance))}, within people {number(sqrt(variance))}."
-    if ratio < 1e-4:
-        note = "People differ no more than their own repeats do, so the model is an ordinary regression."
-    return _Fit(
-        {term: coefficients[place] for term, place in places.items()},
-        {term: covariance[place, place] for term, place in places.items()},
-        _error_dfs(design, blocks),
-        note,
+        warnings.append("Some combinations of levels have too few values, so interactions were left out.")
+    model = _fit(design, blocks, {}, intercept_only)
+    effects = [_f_test(model, term) for term in blocks]
+    if not intercept_only:
+        effects = [_corrected(model, term, effect) for term, effect in zip(blocks, effects, strict=True)]
+    after = compare_levels(design, effects, partial(_contrast, model, pooled=not is_uneven(effects)), "holm")
+    return replace(
+        after,
+        effects=tuple(effects),
+        covariate=_covariate_effect(model),
+        notes=(*model.notes, *after.notes),
+        warnings=(*model.warnings, *warnings),
     )
 
 
-def variance_ratio(values: Array, matrix: Array, who: Array) -> float:
-    """The REML estimate of the variance between people over the variance within them."""
-    from statsmodels.regression.mixed_linear_model import MixedLM
+def mixed_trend(design: Design, *, intercept_only: bool = False) -> StatisticalResult:
+    """A straight-line trend over each repeated factor, such as visit and trial. Groups stay categories."""
+    blocks: Blocks = {(factor,): _categories(design, (factor,)) for factor in design.between}
+    slopes, notes = {}, []
+    for factor in design.within:
+        steps = level_numbers(factor.levels)
+        if steps is None or steps != sorted(steps):
+            steps = list(range(len(factor.levels)))
+            notes.append(f"{factor.name} was taken as equal steps in this order: {listed(factor.levels)}.")
+        blocks[factor,] = (np.array(steps) - np.mean(steps))[design.cell_of([factor]), None]
+        if len(steps) > 2:  # with two levels, a person's slope is their response to the factor
+            slopes[factor] = blocks[factor,]
+    model = _fit(design, blocks, slopes, intercept_only)
+    effects = [
+        _slope(model, term[0].name, rows[0]) if term[0].within else _f_test(model, term)
+        for term, rows in model.rows.items()
+    ]
+    return StatisticalResult(
+        tuple(effects),
+        covariate=_covariate_effect(model),
+        notes=(*model.notes, *notes),
+        warnings=model.warnings,
+    )
 
-    model = MixedLM((values - values.mean()) / values.std(), matrix, groups=who)
-    # Gradient methods stop short near a zero variance; the simplex does not. Its warnings concern
-    # standard errors that are not used here.
-    with warnings.catch_warnings(), np.errstate(all="ignore"):
-        warnings.simplefilter("ignore")
-        try:
-            fit = model.fit(reml=True, method="nm", maxiter=300)
-            ratio = float(np.asarray(fit.cov_re)[0, 0] / fit.scale) if fit.converged else np.nan
-        except np.linalg.LinAlgError:
-            ratio = np.nan
-    if not np.isfinite(ratio):
+
+def _categories(design: Design, term: Term) -> Array:
+    return term_contrasts(term, term)[design.cell_of(term)]
+
+
+def _matrix(design: Design, blocks: Blocks) -> tuple[Array, dict[Term, Array]]:
+    columns = [np.ones(len(design.who)), *blocks.values()]
+    if design.covariate is not None:
+        columns.append((design.covariate - design.covariate.mean()) / design.covariate.std())
+    matrix = np.column_stack(columns)
+    ends = np.cumsum([1, *(block.shape[1] for block in blocks.values())])
+    return matrix, dict(zip(blocks, np.split(np.eye(matrix.shape[1]), ends)[1:], strict=False))
+
+
+def _less_own_mean(design: Design, columns: Array) -> Array:
+    sums = np.zeros((len(design.subjects), columns.shape[1]))
+    np.add.at(sums, design.who, columns)
+    return columns - (sums / np.bincount(design.who)[:, None])[design.who]
+
+
+def _nlme_dfs(design: Design, matrix: Array) -> Array:
+    """For each coefficient: the observations or the people that are left once the coefficients are fitted."""
+    repeated = np.abs(_less_own_mean(design, matrix)).max(axis=0) > 1e-9
+    people = len(design.subjects)
+    return np.where(repeated, len(matrix) - people - repeated.sum(), people - (~repeated).sum())
+
+
+def _is_estimable(design: Design, blocks: Blocks) -> bool:
+    matrix = _matrix(design, blocks)[0]
+    return bool(_nlme_dfs(design, matrix).min() > 0 and np.linalg.matrix_rank(matrix) == len(matrix.T))
+
+
+def _fit(design: Design, blocks: Blocks, slopes: dict[Factor, Array], intercept_only: bool) -> _Model:
+    if not _is_estimable(design, blocks):
+        covariate = design.question.covariate
         raise Untestable(
-            "The mixed model did not converge.",
-            "These values do not settle how much of the variation lies between people.",
-            "Use the ANOVA on the people who have every measurement, or compare one thing at a time.",
+            "The model cannot tell these effects apart.",
+            "There are too few values, or one factor's levels always go with another's"
+            + (f" or with {covariate}." if covariate else "."),
+            "Compare one thing at a time, or keep fewer levels.",
         )
-    return ratio
+    matrix, rows = _matrix(design, blocks)
+    centred = design.values - design.values.mean()
+    both = np.column_stack([matrix, centred])
+    both = _less_own_mean(design, both) if design.within else both
+    explained = both[:, :-1] @ np.linalg.lstsq(both[:, :-1], both[:, -1], rcond=1e-10)[0]
+    if design.is_negligible(both[:, -1] - explained):
+        raise no_spread(design)
+    # The response to all repeated factors together is the residual.
+    responses = terms(design.within)[: 1 if intercept_only else -1]
+    random = {
+        " × ".join(["person", *(factor.name for factor in term)]): np.eye(len(cell_names(term)))[
+            design.cell_of(term)
+        ]
+        for term in responses
+    }
+    if not intercept_only:
+        random |= {f"person's slope over {f.name}": steps / steps.std() for f, steps in slopes.items()}
+    fit = fit_reml(centred, matrix, design.who, list(random.values()))
+    warnings = (INTERCEPT_ONLY,) if intercept_only else ()
+    notes = (_random_terms(fit, [*random], slopes),) if random else ()
+    return _Model(design, matrix, rows, fit, intercept_only, notes, warnings + _covariate_warning(design))
 
 
-def _f_test(fit: _Fit, term: Term) -> Effect:
+def _random_terms(fit: RemlFit, names: list[str], slopes: dict[Factor, Array]) -> str:
+    units = {f"person's slope over {factor.name}": steps.std() for factor, steps in slopes.items()}
+    sds = [
+        f"{name} {number(sqrt(variance) / units.get(name, 1))}"
+        for name, variance in zip([*names, "residual"], fit.variances, strict=True)
+        if np.isfinite(variance)
+    ]
+    return f"Fitted by REML. SD of the random terms: {'; '.join(sds)}."
+
+
+def _covariate_warning(design: Design) -> tuple[str, ...]:
+    """Where the factors explain much of the covariate, the adjusted effect answers another question."""
+    if design.covariate is None:
+        return ()
+    cells = design.cell_of(design.factors)
+    means = np.bincount(cells, design.covariate) / np.maximum(np.bincount(cells), 1)
+    # Chance alone explains (cells − 1) / (values − 1) of the variance.
+    left = (design.covariate - means[cells]).var() / design.covariate.var()
+    left *= (len(cells) - 1) / max(len(cells) - len(np.unique(cells)), 1)
+    if left > 0.75:
+        return ()
+    name = design.question.covariate
+    return (
+        f"{name} itself differs between the levels compared, so allowing for it also takes away any part of "
+        f"the effect that goes with {name}.",
+    )
+
+
+def _f_test(model: _Model, term: Term) -> Effect:
     from scipy import stats
 
-    coefficients = fit.coefficients[term]
-    df = len(coefficients), fit.dfs[term]
-    f = float(coefficients @ np.linalg.solve(fit.covariances[term], coefficients)) / df[0]
+    rows = model.rows[term]
+    estimates, df = rows @ model.fit.coefficients, (len(rows), model.df(rows))
+    f = float(estimates @ np.linalg.solve(rows @ model.fit.covariance @ rows.T, estimates)) / df[0]
+    difference = None
+    if len(term) == len(rows) == 1:
+        difference = mean_with_interval("Mean difference", *_contrast(model, Contrast(term[0], 0, 1)))
     names = tuple(factor.name for factor in term)
-    return Effect(names, "F", f, df, float(stats.f.sf(f, *df)), partial_eta_squared(f, *df))
+    return Effect(names, "F", f, df, float(stats.f.sf(f, *df)), partial_eta_squared(f, *df), difference)
 
 
-def _pairs(fit: _Fit, factor: Factor) -> tuple[Comparison, ...]:
+def _slope(model: _Model, name: str, weights: Array) -> Effect:
     from scipy import stats
 
-    term = (factor,)
-    coding, df = term_contrasts(term, term), fit.dfs[term]
-    pairs = []
-    for first, second in combinations(range(len(factor.levels)), 2):
-        weights = coding[second] - coding[first]
-        mean, error = float(weights @ fit.coefficients[term]), sqrt(weights @ fit.covariances[term] @ weights)
-        difference, t = mean_with_interval("Mean difference", mean, error, df), mean / error
-        names = factor.levels[first], factor.levels[second]
-        pairs.append(
-            Comparison(factor.name, *names, difference, "t", t, df, float(2 * stats.t.sf(abs(t), df)))
-        )
-    return holm(pairs)
+    slope, error, df = model.estimate(weights)
+    t = slope / error
+    size, estimate = partial_eta_squared(t**2, 1, df), mean_with_interval(SLOPE, slope, error, df)
+    return Effect((name,), "t", t, (df,), float(2 * stats.t.sf(abs(t), df)), size, estimate)
+
+
+def _covariate_effect(model: _Model) -> Effect | None:
+    covariate = model.design.covariate
+    if covariate is None:
+        return None
+    return _slope(model, model.design.question.covariate, np.eye(len(model.matrix.T))[-1] / covariate.std())
+
+
+def _by_person(model: _Model, cells: Array, count: int, kept: Array | bool = True) -> Array:
+    """People × cells: the mean of the kept residuals, or NaN where there is none."""
+    design = model.design
+    at, size = design.who * count + cells, len(design.subjects) * count
+    numbers = np.bincount(at, kept * np.ones(len(at)), size)
+    sums = np.bincount(at, kept * model.residuals, size)
+    return (sums / np.where(numbers, numbers, np.nan)).reshape(-1, count)
+
+
+def _corrected(model: _Model, term: Term, effect: Effect) -> Effect:
+    """With Greenhouse and Geisser's correction, since the model gives every level the same variance."""
+    from scipy import stats
+
+    repeated = tuple(factor for factor in term if factor.within)
+    contrasts = term_contrasts(repeated, repeated)
+    if contrasts.shape[1] < 2:
+        return effect
+    table = _by_person(model, model.design.cell_of(repeated), len(contrasts))
+    # Once each person's own means are taken away, a missing cell can stand as zero.
+    table = table.reshape(-1, *(len(factor.levels) for factor in repeated))
+    for axis in range(1, table.ndim):
+        counts = np.isfinite(table).sum(axis=axis, keepdims=True)
+        table = table - np.nansum(table, axis=axis, keepdims=True) / np.maximum(counts, 1)
+    scores = np.nan_to_num(table).reshape(len(table), -1) @ contrasts
+    if model.design.is_negligible(scores):
+        return effect
+    epsilon = Stratum(repeated, contrasts, scores.T @ scores, len(scores)).epsilon
+    p = float(stats.f.sf(effect.statistic, *(df * epsilon for df in effect.df)))
+    return replace(effect, epsilon=epsilon, p_corrected=p)
+
+
+def _contrast(model: _Model, contrast: Contrast, *, pooled: bool = True) -> tuple[float, float, float]:
+    """The second level minus the first, its standard error, and the degrees of freedom."""
+    weights = np.zeros(len(model.matrix.T))
+    for term, rows in model.rows.items():
+        if contrast.factor in term:
+            weights += contrast.weights(term) @ term_contrasts(term, term) @ rows
+    estimate = model.estimate(weights)
+    return estimate if pooled else (estimate[0], *_own_error(model, contrast))
+
+
+def _own_error(model: _Model, contrast: Contrast) -> tuple[float, float]:
+    """The standard error and df from the people who have both levels; no error where they are too few."""
+    design = model.design
+    signs = contrast.weights(design.within)[design.cell_of(design.within)]
+    table = _by_person(model, (signs > 0).astype(int), 2, signs != 0)
+    scores = table[:, 1] - table[:, 0] if contrast.factor.within else table[:, 1]
+    groups, shares = np.empty(len(scores), dtype=int), contrast.weights(design.between)
+    groups[design.who] = design.cell_of(design.between)
+    samples = [scores[(groups == group) & np.isfinite(scores)] for group in range(len(shares))]
+    df = sum(len(sample) - 1 for sample in samples if len(sample))
+    used = [(share, len(sample)) for share, sample in zip(shares, samples, strict=True) if share]
+    if df < 1 or not all(count for _, count in used):
+        return 0.0, 1.0
+    variance = sum(sample.var() * len(sample) for sample in samples if len(sample)) / df
+    return sqrt(variance * sum(share**2 / count for share, count in used)), df

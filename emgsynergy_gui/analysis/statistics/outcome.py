@@ -41,8 +41,9 @@ class Comparison:
     symbol: str
     statistic: float
     df: float | None
-    p: float  # adjusted for the other pairs of this factor at the same `where`
+    p: float  # adjusted for the other pairs of this factor, or of this interaction
     where: str = ""  # the levels of the other factors, for an interaction
+    fixed: tuple[tuple[str, str], ...] = ()  # the same, as each factor's name and level
 
 
 @dataclass(frozen=True)
@@ -62,4 +63,6 @@ class StatisticalResult:
     comparisons: tuple[Comparison, ...] = ()
     adjustment: str = ""  # how the comparisons' p values were adjusted
     clusters: tuple[Cluster, ...] = ()
-    notes: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()  # how it was done
+    warnings: tuple[str, ...] = ()  # why it may mislead; these go wherever the finding goes
+    covariate: Effect | None = None  # its slope

@@ -13,13 +13,18 @@ from .outcome import Comparison, Effect, Estimate
 HOLM = "p adjusted by Holm's method; the intervals are not adjusted"
 
 
-def holm(comparisons: Sequence[Comparison]) -> tuple[Comparison, ...]:
+def holm_adjusted(p_values: Sequence[float]) -> list[float]:
     # By hand, because statsmodels' version runs the garbage collector on every call.
-    raw = np.array([comparison.p for comparison in comparisons])
+    raw = np.array(p_values)
     order = np.argsort(raw)
     adjusted = np.empty(len(raw))
     adjusted[order] = np.minimum(np.maximum.accumulate(raw[order] * np.arange(len(raw), 0, -1)), 1.0)
-    return tuple(replace(pair, p=float(p)) for pair, p in zip(comparisons, adjusted, strict=True))
+    return [float(p) for p in adjusted]
+
+
+def holm(comparisons: Sequence[Comparison]) -> tuple[Comparison, ...]:
+    adjusted = holm_adjusted([comparison.p for comparison in comparisons])
+    return tuple(replace(pair, p=p) for pair, p in zip(comparisons, adjusted, strict=True))
 
 
 def all_pairs(design: Design, test: Callable[[Array, Array], Effect]) -> tuple[Comparison, ...]:

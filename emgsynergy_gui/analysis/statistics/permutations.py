@@ -23,17 +23,19 @@ class Relabellings:
         """The share of relabellings, the true one among them, that score at least as high."""
         return float(np.mean(null >= observed * (1 - 1e-12)))
 
-    def notes(self, design: Design) -> tuple[str, ...]:
-        count = len(self.codes)
-        if not self.exact:
-            return (f"p comes from {count} random relabellings.",)
+    @property
+    def note(self) -> str:
+        if self.exact:
+            return f"p is exact, from all {len(self.codes)} relabellings."
+        return f"p comes from {len(self.codes)} random relabellings."
+
+    def warnings(self, design: Design) -> tuple[str, ...]:
         # Swapping whole levels of equal size leaves a two-sided score as it was.
         sizes = np.bincount(self.codes[0])
         mirrors = prod(factorial(int(alike)) for alike in np.unique(sizes, return_counts=True)[1])
-        note = f"p is exact, from all {count} relabellings."
-        if mirrors / count >= ALPHA:
-            note += f" With so few {design.units} it cannot fall below 0.05, however large the effect."
-        return (note,)
+        if self.exact and mirrors / len(self.codes) >= ALPHA:
+            return (f"With so few {design.units} this test cannot reach p < 0.05, however large the effect.",)
+        return ()
 
 
 def relabel(design: Design) -> Relabellings:

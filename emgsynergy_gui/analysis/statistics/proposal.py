@@ -33,6 +33,9 @@ def propose(design: Design, checks: Sequence[Check]) -> Proposal:
         )
     if data == "timing pairs":
         return Proposal("circular-linear", "One of the two measures is a timing in a cycle.")
+    if design.covariate is not None:
+        reason = f"It compares the levels as if {design.question.covariate} were the same in all."
+        return Proposal("mixed-model" if design.within else "ancova", reason)
     if data == "timings" and len(design.factors) < 2 and (design.complete.mean() >= 1 - MOST_LOST):
         return _for_timings(design)
     doubt = _doubt_about_normality(design, checks)
@@ -50,8 +53,7 @@ def propose(design: Design, checks: Sequence[Check]) -> Proposal:
         )
     if len(design.factors) > 1:
         reason = "It tests each factor, and whether the effect of one depends on another."
-        caution = f" {doubt}, so confirm a borderline result with a rank test on one factor." if doubt else ""
-        return Proposal("anova", reason + caution)
+        return Proposal("anova", reason)
     return _for_repeats(design, checks, doubt) if design.within else _for_groups(design, checks, doubt)
 
 
@@ -123,6 +125,10 @@ def _for_timings(design: Design) -> Proposal:
 
 
 def _nothing_suits(design: Design) -> Untestable:
+    if design.covariate is not None:
+        return Untestable(
+            "A covariate cannot be allowed for in whole curves.", "", "Allow for nothing, or test a number."
+        )
     if design.is_curves:
         return Untestable(
             "Curves are compared two sets at a time.", "", "Compare one thing, and keep two of its levels."

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+from ..dates import in_time_order
 from ..errors import InputError
 
 NOT_STATED = "(not stated)"
@@ -58,6 +59,7 @@ class Question:
     person: str = ""  # set when the units are this one person's cycles
     order: dict[str, tuple[str, ...]] = field(default_factory=dict)  # of a factor's levels, where known
     seed: int = 0
+    covariate: str = ""  # a column of numbers to allow for
 
 
 class Untestable(InputError):
@@ -65,12 +67,12 @@ class Untestable(InputError):
 
 
 def ordered_levels(labels: Iterable[str]) -> tuple[str, ...]:
-    """In order of appearance, or by number when only a number tells them apart."""
+    """By number or by time (Pre before Post) where the names settle it, else in order of appearance."""
     levels = tuple(dict.fromkeys(labels))
-    numbers = level_numbers(levels)
-    return (
-        levels if numbers is None else tuple(level for _, level in sorted(zip(numbers, levels, strict=True)))
-    )
+    if (numbers := level_numbers(levels)) is not None:
+        return tuple(level for _, level in sorted(zip(numbers, levels, strict=True)))
+    in_time = in_time_order(levels)
+    return tuple(in_time) if in_time == in_time_order(levels[::-1]) else levels
 
 
 def levels_in_order(labelled: Iterable[tuple[str, str]]) -> tuple[str, ...]:

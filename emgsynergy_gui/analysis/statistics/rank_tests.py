@@ -1,5 +1,6 @@
 """Tests that use only signs and ranks. As in R, p is exact under 50 values when there are no ties."""
 
+from collections.abc import Sequence
 from math import sqrt
 
 import numpy as np
@@ -16,6 +17,24 @@ EXACT_BELOW = 50
 _SHIFT = "Median shift"
 
 
+def sign_p(changes: Array) -> float:
+    """The two-sided p of the sign test. Zeros are dropped, and p is 1 if nothing is left."""
+    from scipy import stats
+
+    moved = int(np.count_nonzero(changes))
+    return float(stats.binomtest(int((changes > 0).sum()), moved).pvalue) if moved else 1.0
+
+
+def kruskal_h(samples: Sequence[Array]) -> tuple[float, float]:
+    """Kruskal and Wallis's H, corrected for ties, and its p. Values that are all alike give 0 and 1."""
+    from scipy import stats
+
+    if not np.ptp(np.concatenate(samples)):
+        return 0.0, 1.0
+    h, p = stats.kruskal(*samples)
+    return float(h), float(p)
+
+
 def sign_test(design: Design) -> StatisticalResult:
     from scipy import stats
 
@@ -27,13 +46,13 @@ def sign_test(design: Design) -> StatisticalResult:
     outer = int(stats.binom.ppf(ALPHA / 2, len(changes), 0.5))
     difference = _median("Median difference", changes, outer)
     effect = Effect(design.names, "S", higher, (), float(test.pvalue), size, difference)
-    return StatisticalResult((effect,), notes=_paired_notes(design, changes))
+    return _paired_result(design, effect, changes)
 
 
 def wilcoxon(design: Design) -> StatisticalResult:
     changes = _changes(design, *design.samples())
     _require_change(changes)
-    return StatisticalResult((_signed_rank(design, changes),), notes=_paired_notes(design, changes))
+    return _paired_result(design, _signed_rank(design, changes), changes)
 
 
 def mann_whitney(design: Design) -> StatisticalResult:
@@ -43,16 +62,14 @@ def mann_whitney(design: Design) -> StatisticalResult:
     first, second = design.samples()
     too_few = 2 / comb(len(first) + len(second), len(first)) >= ALPHA
     return StatisticalResult(
-        (_rank_sum(design, first, second),), notes=(_too_few(design),) if too_few else ()
+        (_rank_sum(design, first, second),), warnings=(_too_few(design),) if too_few else ()
     )
 
 
 def kruskal_wallis(design: Design) -> StatisticalResult:
-    from scipy import stats
-
     require_groups(design)
     samples = [_rounded(design, sample) for sample in design.samples()]
-    h, p = (float(part) for part in stats.kruskal(*samples))
+    h, p = kruskal_h(samples)
     df = len(samples) - 1
     size = share_of_maximum("Rank ε²", h, df, len(design.values) - 1)
     difference = _rank_sum(design, *samples).difference if df == 1 else None
@@ -169,14 +186,13 @@ def _require_change(changes: Array) -> None:
         )
 
 
-def _paired_notes(design: Design, changes: Array) -> tuple[str, ...]:
+def _paired_result(design: Design, effect: Effect, changes: Array) -> StatisticalResult:
     moved = int(np.count_nonzero(changes))
     notes = []
     if moved < len(changes):
         notes.append(f"{design.count(len(changes) - moved)} did not change, which this test does not count.")
-    if 2 * 0.5**moved >= ALPHA:
-        notes.append(_too_few(design))
-    return tuple(notes)
+    warnings = (_too_few(design),) if 2 * 0.5**moved >= ALPHA else ()
+    return StatisticalResult((effect,), notes=tuple(notes), warnings=warnings)
 
 
 def _too_few(design: Design) -> str:

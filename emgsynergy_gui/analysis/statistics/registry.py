@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Literal
 
 from . import circular_tests, correlation, rank_tests, t_tests
@@ -23,6 +24,8 @@ class Procedure:
     suits: Suits
     data: Data = "numbers"
     allows_gaps: bool = False
+    allows_covariate: bool = False
+    pools_errors: bool = False  # takes the errors to be normal, and alike in every group
 
 
 def _one_factor(within: bool | None = None, least: int = 2, most: float = 2) -> Suits:
@@ -101,6 +104,7 @@ TESTS: dict[str, Procedure] = {
         "The means of two separate groups with the same spread.",
         t_tests.student_t,
         _TWO_GROUPS,
+        pools_errors=True,
     ),
     "mann-whitney": Procedure(
         "Mann–Whitney test", "The ranks of two separate groups.", rank_tests.mann_whitney, _TWO_GROUPS
@@ -110,6 +114,7 @@ TESTS: dict[str, Procedure] = {
         "Means across one factor or more, between or within people, and their interactions.",
         anova,
         lambda design: bool(design.factors),
+        pools_errors=True,
     ),
     "welch-anova": Procedure(
         "Welch's ANOVA",
@@ -135,6 +140,8 @@ TESTS: dict[str, Procedure] = {
         mixed_model,
         _repeated,
         allows_gaps=True,
+        allows_covariate=True,
+        pools_errors=True,
     ),
     "mixed-trend": Procedure(
         "Linear mixed model of trends",
@@ -142,6 +149,34 @@ TESTS: dict[str, Procedure] = {
         mixed_trend,
         _repeated,
         allows_gaps=True,
+        allows_covariate=True,
+        pools_errors=True,
+    ),
+    "random-intercept": Procedure(
+        "Random-intercept model",
+        "The mixed model as it is often published, which finds too much where people respond differently.",
+        partial(mixed_model, intercept_only=True),
+        _repeated,
+        allows_gaps=True,
+        allows_covariate=True,
+        pools_errors=True,
+    ),
+    "random-intercept-trend": Procedure(
+        "Random-intercept model of trends",
+        "The model of Jacobs and others (2018), which finds too much where people have good and bad days.",
+        partial(mixed_trend, intercept_only=True),
+        _repeated,
+        allows_gaps=True,
+        allows_covariate=True,
+        pools_errors=True,
+    ),
+    "ancova": Procedure(
+        "Analysis of covariance",
+        "The means of separate groups, allowing for a covariate such as walking speed.",
+        mixed_model,
+        lambda design: design.covariate is not None and not design.within,
+        allows_covariate=True,
+        pools_errors=True,
     ),
     "pearson": Procedure(
         "Pearson correlation",
@@ -189,7 +224,11 @@ def suitable_tests(design: Design) -> tuple[str, ...]:
     """Timings that lie close together may also take the tests for ordinary numbers."""
     data = data_of(design)
     kinds = (data, "numbers") if data == "timings" else (data,)
-    return tuple(key for key, test in TESTS.items() if test.data in kinds and test.suits(design))
+    return tuple(
+        key
+        for key, test in TESTS.items()
+        if test.data in kinds and test.suits(design) and (test.allows_covariate or design.covariate is None)
+    )
 
 
 def name_of_test(key: str, design: Design) -> str:

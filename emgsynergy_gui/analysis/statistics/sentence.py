@@ -1,5 +1,7 @@
 """A finding as one plain sentence. A result that is not significant is open, never "no difference"."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from ..words import listed
@@ -9,10 +11,11 @@ from .circular_tests import TIMING_SHIFT
 from .design import Design, Factor
 from .mixed_model import SLOPE
 from .outcome import Cluster, Effect, Estimate, StatisticalResult
-from .question import ALPHA
+from .question import ALPHA, level_numbers
 from .words import number, p_phrase
 
 _OPEN = "which does not rule one out"
+_MOST_PAIRS_IN_WORDS = 2
 
 
 def plain_sentence(finding: StatisticalAnswer) -> str:
@@ -30,7 +33,9 @@ def plain_sentence(finding: StatisticalAnswer) -> str:
     elif len(design.factors) == 1 and outcome.effects[0].difference and not _is_slope(outcome.effects[0]):
         text = _two_levels(design, outcome.effects[0], outcome.effects[0].difference)
     else:
-        text = _several(design, outcome)
+        text = _several(design, outcome, finding.claimed)
+    if design.question.covariate:
+        text = f"allowing for {design.question.covariate}, {text}"
     if design.question.person:
         return f"For {design.question.person} only: {text}."
     # A measure's name keeps its own capitals, as in tVAF1.
@@ -90,9 +95,13 @@ def _two_levels(design: Design, effect: Effect, difference: Estimate) -> str:
     )
 
 
-def _several(design: Design, outcome: StatisticalResult) -> str:
+def _several(design: Design, outcome: StatisticalResult, found: Sequence[Effect]) -> str:
     measure = design.question.value
-    found = [effect for effect in outcome.effects if effect.deciding_p < ALPHA]
+    hints = [
+        f"{effect_name(effect)} ({p_phrase(effect.deciding_p)})"
+        for effect in outcome.effects
+        if effect.deciding_p < ALPHA and effect not in found
+    ]
     unclear = [
         f"{effect_name(effect)} ({p_phrase(effect.deciding_p)})"
         for effect in outcome.effects
@@ -104,20 +113,56 @@ def _several(design: Design, outcome: StatisticalResult) -> str:
         if effect.difference and _is_slope(effect):
             slope = effect.difference
             verb = "rose" if slope.value > 0 else "fell"
-            changes.append(f"{verb} with {name} (slope {number(slope.value)}; {_evidence(slope, p)})")
+            size = f"slope {number(slope.value)}; {_evidence(slope, p)}"
+            changes.append(f"{verb} with {name}{_ends(design, name)} ({size})")
         elif len(effect.factors) == 1:
             changes.append(f"differed by {name} ({_direction(design, outcome, effect)}{p_phrase(p)})")
         else:
-            depends.append(f"the effect of {name} depended on {listed(effect.factors[1:])} ({p_phrase(p)})")
+            # Repeated factors come last, and it is their effect that differs between groups.
+            *others, name = effect.factors
+            detail = _simple_effects(design, outcome, effect)
+            depends.append(f"the effect of {name} depended on {listed(others)} ({p_phrase(p)}{detail})")
     clauses = [f"{measure} {listed(changes)}"] if changes else []
     if depends:
         clauses.append(listed(depends) if changes else f"for {measure}, {listed(depends)}")
+    if hints:
+        on = "" if clauses else f"for {measure}, "
+        clauses.append(
+            f"{on}{listed(hints)} would be significant alone, but not once the {len(outcome.effects)} "
+            "effects tested are allowed for"
+        )
     if unclear:
         on = "" if clauses else f" on {measure}"
         clauses.append(
             f"these data do not show a clear overall effect of {' or '.join(unclear)}{on}, {_OPEN}"
         )
     return "; ".join(clauses) or f"these data do not show a clear interaction in {measure}, {_OPEN}"
+
+
+def _ends(design: Design, name: str) -> str:
+    """Which way a trend runs, unless the levels' own numbers say so."""
+    levels = design.factors[design.names.index(name)].levels
+    numbers = level_numbers(levels)
+    return "" if numbers and numbers == sorted(numbers) else f" from {levels[0]} to {levels[-1]}"
+
+
+def _simple_effects(design: Design, outcome: StatisticalResult, effect: Effect) -> str:
+    """The significant pairs of an interaction's last factor, where they are few enough to read."""
+    factor = design.factors[design.names.index(effect.factors[-1])]
+    names = dict(zip(factor.levels, _named_levels(factor), strict=True))
+    pairs = [
+        pair
+        for pair in outcome.comparisons
+        if pair.p < ALPHA and (*(name for name, _ in pair.fixed), pair.factor) == effect.factors
+    ]
+    if len(pairs) > _MOST_PAIRS_IN_WORDS:
+        return ""
+    up, down = ("later", "earlier") if design.question.period else ("higher", "lower")
+    return "".join(
+        f"; {pair.where}: {number(abs(pair.difference.value))} {up if pair.difference.value > 0 else down} "
+        f"in {names[pair.second]} than in {names[pair.first]}"
+        for pair in pairs
+    )
 
 
 def _direction(design: Design, outcome: StatisticalResult, effect: Effect) -> str:

@@ -134,6 +134,13 @@ def join(own: OwnColumns, study: Study) -> Joined:
     return Joined(tuple(variables), tuple(groupings), names, tuple(dict.fromkeys(unmatched)))
 
 
+def row_labels(own: OwnColumns, study: Study) -> tuple[dict[str, int], list[dict[str, str]]]:
+    """The key columns by field, and for each row the study's own label in each; blank where it has none."""
+    known = _known_labels(study)
+    keys = _key_columns(own, known["subject"])
+    return keys, [{field: _label(row[at], known[field]) for field, at in keys.items()} for row in own.rows]
+
+
 def _distinct_names(headings: Sequence[str]) -> list[str]:
     """Unlike each other, and unlike the tidy table's own columns."""
     names: list[str] = []

@@ -1,4 +1,4 @@
-"""Each test against R. reference/values.json holds R's numbers and the calls that gave them."""
+"""Each test against R. The JSON files in reference/ hold R's numbers and the calls that gave them."""
 
 import csv
 import json
@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from scipy import stats
 
 from emgsynergy_gui.analysis.statistics.answer import answer
 from emgsynergy_gui.analysis.statistics.assumptions import LEVENE, SHAPIRO, SKEWNESS, normality
@@ -14,6 +15,7 @@ from emgsynergy_gui.analysis.statistics.question import LongTable, Question
 
 REFERENCE = Path(__file__).parent / "reference"
 R = json.loads((REFERENCE / "values.json").read_text(encoding="utf-8"))
+R |= json.loads((REFERENCE / "mixed.json").read_text(encoding="utf-8"))
 NUMBERS = ("y", "x", "tied", "timing")
 
 
@@ -51,6 +53,17 @@ def whole(estimate):
 def like_emmeans(pairs):
     """emmeans takes the second level from the first."""
     return [(-c.difference.value, c.df, -c.difference.high, -c.difference.low, c.p) for c in pairs]
+
+
+def agree_on_error(pairs, name, means):
+    """emmeans adjusted for the `means` at one level, so its interval is taken back to a standard error."""
+    ours = [(-c.difference.value, c.df, c.difference.value / c.statistic) for c in pairs]
+    theirs = [
+        (mean, df, (high - mean) * 2**0.5 / critical)
+        for critical in [stats.studentized_range.isf(0.05, means, pairs[0].df)]
+        for mean, df, _, high, _ in R[name]["numbers"]
+    ]
+    assert_allclose(ours, theirs, rtol=1e-4)
 
 
 @pytest.mark.parametrize(
@@ -135,7 +148,7 @@ def test_three_within_factors():
 def test_comparisons_after_repeated_measures_use_the_within_person_error():
     pairs = run("repeated", "anova", "a", "b", post_hoc="tukey").outcome.comparisons
     agrees(like_emmeans(c for c in pairs if c.factor == "a" and not c.where), "within tukey", 1e-4)
-    agrees(like_emmeans(c for c in pairs if c.factor == "a" and c.where), "within tukey by level", 1e-4)
+    agree_on_error([c for c in pairs if c.factor == "a" and c.where], "within tukey by level", 4)
     agrees(
         [pair.p for pair in run("repeated", "anova", "a", post_hoc="holm").outcome.comparisons], "within holm"
     )
@@ -148,11 +161,70 @@ def test_mixed_between_within_anova():
     agrees([(effect.epsilon, effect.p_corrected) for effect in effects[1:]], "split plot corrected")
     even = table("split").keeping("id", [f"P{number:02}" for number in range(1, 13)])
     pairs = run(even, "anova", "a", "g", post_hoc="tukey").outcome.comparisons
-    agrees(like_emmeans(pair for pair in pairs if pair.factor == "g"), "split plot groups by level", 1e-5)
+    agree_on_error([pair for pair in pairs if pair.factor == "g"], "split plot groups by level", 2)
 
 
-def test_mixed_model_of_trends():
-    effects = run("gaps", "mixed-trend", "visit", "trial").outcome.effects
+def test_pairs_within_an_interaction_are_adjusted_for_all_its_cells():
+    pairs = [pair for pair in run("cells", "anova", "g", "h").outcome.comparisons if pair.where]
+    agrees([(*whole(pair.difference), pair.p) for pair in pairs], "tukey in an interaction", 1e-4)
+
+
+def f_tests(finding):
+    return [(*effect.df, effect.statistic, effect.p) for effect in finding.outcome.effects]
+
+
+def agrees_with_lmertest(ours, name):
+    agrees([(df, f) for df, _, f, _ in ours], name, 1e-4, columns=[0, 2])
+    # With several df, Satterthwaite's depends a little on the contrasts that stand for the effect.
+    agrees([df for _, df, _, _ in ours], name, 2e-3, columns=1)
+    agrees([p for *_, p in ours], name, 0.02, columns=3)
+
+
+def test_mixed_models_give_each_person_their_own_response():
+    agrees_with_lmertest(f_tests(run("days", "mixed-model", "visit", "trial")), "two repeated")
+    whole = table("repeated")
+    holed = LongTable(
+        whole.columns, tuple(r for at, r in enumerate(whole.rows, 1) if at not in (1, 10, 59, 100))
+    )
+    agrees_with_lmertest(
+        f_tests(run(holed, "mixed-model", "a", "b", "c")), "three repeated, variances at zero"
+    )
+
+
+def test_mixed_model_of_groups_and_visits():
+    finding = run("days", "mixed-model", "g", "visit")
+    agrees_with_lmertest(f_tests(finding), "groups by visit")
+    pairs = [(pair.difference.value, pair.df, pair.p) for pair in finding.outcome.comparisons if pair.where]
+    agrees(pairs, "groups by visit, pairs", 1e-4)
+
+
+def test_without_gaps_the_mixed_model_is_the_anova():
+    mixed, anova = (run("split", test, "g", "a").outcome.effects for test in ("mixed-model", "anova"))
+    assert [e.df for e in mixed] == [e.df for e in anova]
+    agrees([(*effect.df, effect.statistic, effect.p) for effect in mixed], "split plot")
+    agrees([(effect.epsilon, effect.p_corrected) for effect in mixed[1:]], "split plot corrected")
+
+
+def t_tests(effects):
+    return [(effect.difference.value, *effect.df, effect.statistic, effect.p) for effect in effects]
+
+
+def test_trends_allow_for_each_persons_own_slopes_and_days():
+    agrees(t_tests(run("days", "mixed-trend", "visit", "trial").outcome.effects), "trends", 1e-4)
+
+
+def test_a_covariate():
+    finding = run("days", "", "g", "visit", covariate="x")
+    agrees_with_lmertest(f_tests(finding), "covariate")
+    agrees(t_tests([finding.outcome.covariate]), "covariate's slope", 1e-4)
+    outcome = run("groups", "", "g", covariate="x").outcome
+    agrees(
+        [(effect.difference.value, effect.p) for effect in (*outcome.effects, outcome.covariate)], "ancova"
+    )
+
+
+def test_random_intercept_model_of_trends():
+    effects = run("gaps", "random-intercept-trend", "visit", "trial").outcome.effects
     agrees(
         [(e.difference.value, e.df[0], e.statistic) for e in effects], "mixed trend", 1e-4, columns=[0, 2, 3]
     )
@@ -160,16 +232,16 @@ def test_mixed_model_of_trends():
     agrees([(e.difference.low, e.difference.high) for e in effects], "mixed trend intervals", 1e-3)
 
 
-def test_mixed_model_of_categories():
-    effects = run("gaps", "mixed-model", "visit", "trial").outcome.effects
+def test_random_intercept_model():
+    effects = run("gaps", "random-intercept", "visit", "trial").outcome.effects
     agrees([(*effect.df, effect.statistic, effect.p) for effect in effects], "mixed categories", 1e-3)
     split = table("split")
     holed = LongTable(
         split.columns, tuple(row for at, row in enumerate(split.rows, 1) if at not in (3, 20, 37))
     )
-    outcome = run(holed, "mixed-model", "g", "a").outcome
+    outcome = run(holed, "random-intercept", "g", "a").outcome
     agrees([(*effect.df, effect.statistic, effect.p) for effect in outcome.effects], "mixed groups", 1e-3)
-    pairs = [(-pair.difference.value, pair.df, pair.p) for pair in outcome.comparisons]
+    pairs = [(-pair.difference.value, pair.df, pair.p) for pair in outcome.comparisons if not pair.where]
     agrees(pairs, "mixed pairs", 1e-3, columns=[0, 1, 4])
 
 

@@ -139,11 +139,8 @@ def test_an_empty_combination_of_groups_is_named():
 
 
 def test_a_model_that_does_not_converge_says_so(monkeypatch):
-    from statsmodels.regression.mixed_linear_model import MixedLM
-
-    fit = MixedLM.fit
-    monkeypatch.setattr(MixedLM, "fit", lambda model, **options: fit(model, **{**options, "maxiter": 1}))
-    refusal = ask(repeated(BELL, SHUFFLED), test="mixed-model").refusal
+    monkeypatch.setattr("emgsynergy_gui.analysis.statistics.reml.MOST_STEPS", 1)
+    refusal = ask(repeated(BELL, SHUFFLED, BELL[:7]), test="mixed-model").refusal
     assert refusal.headline == "The mixed model did not converge."
     assert "ANOVA" in refusal.remedy
 
@@ -247,4 +244,41 @@ def test_a_huge_effect_keeps_a_sound_interval():
 def test_numbered_levels_are_put_in_order():
     assert ordered_levels(["Visit 10", "Visit 2"]) == ("Visit 2", "Visit 10")
     assert ordered_levels(["week-2", "week-1"]) == ("week-1", "week-2")
-    assert ordered_levels(["pre", "post"]) == ("pre", "post")
+    assert ordered_levels(["post", "pre"]) == ("pre", "post")
+    assert ordered_levels(["Load", "After-effect", "Free"]) == ("Load", "After-effect", "Free")
+
+
+def test_a_trend_runs_from_pre_to_post_however_the_rows_are_sorted():
+    levels = {"Follow-up": 2, "Post": 1, "Pre": 0}
+    rows = [(p, name, 5 * at + np.roll(BELL, at)[p]) for name, at in levels.items() for p in range(12)]
+    sentence = plain_sentence(ask(rows, test="mixed-trend"))
+    assert sentence.startswith("y rose with a from Pre to Follow-up (slope 5;")
+
+
+def test_the_published_model_carries_its_caution():
+    rows = repeated(BELL, SHUFFLED, -BELL)
+    assert not ask(rows, test="mixed-trend").warnings
+    for test in ("random-intercept", "random-intercept-trend"):
+        assert "half of the studies that have none" in ask(rows, test=test).warnings[0]
+
+
+def test_one_borderline_effect_among_several_is_not_claimed():
+    # The groups differ by 2.3 standard errors, and nothing else does: p = 0.026 alone, and 0.08 among three.
+    gap = 2.3 * BELL.std(ddof=1) / 12**0.5
+    rows = [(f"{g}{h}{p}", g, h, BELL[p] + gap * (g == "b")) for g in "ab" for h in "xy" for p in range(12)]
+    finding = ask(rows, ("g", "h"))
+    assert finding.adjusted_p[finding.outcome.effects[0]] == pytest.approx(6 * stats.t.sf(2.3, 44))
+    assert not finding.is_finding
+    assert plain_sentence(finding).startswith("For y, g (p = 0.026) would be significant alone, but not once")
+
+
+def test_a_difference_that_speed_explains_goes_when_speed_is_allowed_for():
+    speeds = {"slow": 0.7 + 0.1 * BELL, "fast": 1.2 + 0.1 * BELL}
+    rows = [(f"{g}{p}", g, 4 * v + 0.1 * SHUFFLED[p], v) for g in speeds for p, v in enumerate(speeds[g])]
+    table = LongTable(("id", "g", "y", "speed"), tuple(rows))
+    assert answer(table, Question("y", "id", ("g",))).is_finding
+    finding = answer(table, Question("y", "id", ("g",), covariate="speed"))
+    assert not finding.is_finding and finding.suitable == ("ancova",)
+    assert finding.outcome.covariate.difference.value == pytest.approx(4, abs=0.6)
+    assert plain_sentence(finding).startswith("Allowing for speed, these data do not show a clear difference")
+    assert finding.warnings[0].startswith("speed itself differs between the levels")

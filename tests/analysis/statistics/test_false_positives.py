@@ -2,18 +2,20 @@
 
 import pytest
 
-from tests.analysis.statistics.null_studies import false_positive_rate
+from tests.analysis.statistics.null_studies import finding_rate
 
 
 @pytest.mark.parametrize(
     "case",
     [
-        "Tukey after repeated measures",
-        "Cluster permutation, paired",
-        "Cluster permutation, groups",
-        "Circular permutation, paired",
+        "Visit × synergy, two of 12 missing a visit",
+        "The same, each with their own slope",
+        "Curves at two visits",
+        "Curves of 8 and 12 people",
+        "Timing at two visits",
     ],
 )
-def test_about_one_null_study_in_twenty_is_significant(case):
-    # A true rate of 5 % gives 1 to 12 of 100 in more than 99 % of runs.
-    assert 0.01 <= false_positive_rate(case, 100) <= 0.12
+def test_few_null_studies_and_most_planted_ones_give_a_finding(case):
+    # A true rate of 5 % gives at most 8 of 60 in more than 99 % of runs.
+    assert finding_rate(case, 60)[0] <= 8 / 60
+    assert finding_rate(case, 10, planted=True)[0] >= 0.5
