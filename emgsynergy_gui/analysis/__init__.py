@@ -6,13 +6,29 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from .comparison.shared import find_shared_synergies
     from .factorization.nmf import factorize, sweep_ranks
+    from .models.mixed import factorize_mixed
+    from .models.space_by_time import factorize_space_by_time
+    from .models.temporal import factorize_temporal
+    from .models.time_varying import factorize_time_varying
 
-__all__ = ["factorize", "find_shared_synergies", "sweep_ranks"]
+__all__ = [
+    "factorize",
+    "factorize_mixed",
+    "factorize_space_by_time",
+    "factorize_temporal",
+    "factorize_time_varying",
+    "find_shared_synergies",
+    "sweep_ranks",
+]
 
 _HOMES = {
     "factorize": ".factorization.nmf",
     "sweep_ranks": ".factorization.nmf",
     "find_shared_synergies": ".comparison.shared",
+    "factorize_temporal": ".models.temporal",
+    "factorize_space_by_time": ".models.space_by_time",
+    "factorize_time_varying": ".models.time_varying",
+    "factorize_mixed": ".models.mixed",
 }
 
 
