@@ -14,7 +14,8 @@ from ..analysis.quality.model import VERDICTS, ChannelQuality, Limits, Recording
 from ..analysis.quality.still_trials import in_still_trial, task_of
 from ..analysis.quality.visit import VisitTrial, changes_across
 from ..analysis.recipe import Filters
-from ..analysis.recording import Recording
+from ..analysis.recording import Recording, Side
+from ..analysis.segmentation.signals import SIDES
 from ..analysis.words import listed
 from .study import ChannelInfo, Study, Trial
 
@@ -106,9 +107,20 @@ class Screening:
         return frozenset(c.info.key for c in self.channels if c.lacks_signal and not c.used)
 
     def lacks_signal(self, keys: Iterable[str]) -> bool:
-        """Whether these channels, such as one leg's, are dead as a whole: no two of them are usable."""
+        """Whether these channels, such as one leg's, are dead as a whole.
+
+        They are if no two of them are usable, or only two while more of the named muscles have no signal.
+        """
         keys = set(keys)
-        return bool(keys & self.no_signal) and len(keys - self.left_out.keys()) < 2
+        dead, usable = keys & self.no_signal, len(keys - self.left_out.keys())
+        named = sum(c.info.key in dead and bool(c.info.muscle) for c in self.channels)
+        return bool(dead) and (usable < 2 or usable == 2 < named)
+
+    @cached_property
+    def dead_sides(self) -> tuple[Side, ...]:
+        """The sides that have several channels, and no signal in any."""
+        sides = {side: {c.info.key for c in self.channels if c.info.side == side} for side in SIDES}
+        return tuple(side for side, keys in sides.items() if len(keys) > 1 and keys <= self.no_signal)
 
     @cached_property
     def verdict(self) -> Verdict:
@@ -151,8 +163,13 @@ class Screening:
         usable = sum(channel.verdict != "bad" for channel in self.channels)
         total -= len(self.spare_inputs)
         parts = [f"{usable} of {total} {'channel' if total == 1 else 'channels'} usable"]
+        others = [channel for channel in self.channels if channel.info.side not in self.dead_sides]
+        if len(self.no_signal) == len(self.channels) > 1:
+            parts, others = [*parts, "no signal in any channel"], []
+        elif self.dead_sides:
+            parts.append(f"no signal on the {listed(self.dead_sides)}")
         for verdict, action in (("bad", "redo"), ("check", "check")):
-            names = [c.spoken_name for c in self.channels if c.verdict == verdict and self._to_attend(c)]
+            names = [c.spoken_name for c in others if c.verdict == verdict and self._to_attend(c)]
             if names:
                 which = "all of them" if _MOST_NAMED < len(names) == total else listed(names, _MOST_NAMED)
                 parts.append(f"{action} {which}")

@@ -9,6 +9,7 @@ from .model import Activity
 from .series import HOP_S, SampleClock, block_power, blocks, brief, moving_mean, power_spectrum
 
 WINDOW_BLOCKS = 4
+_TICK_OVER_MEDIAN = 4.5  # three standard deviations of plain noise
 _LOW_BAND_HZ = (40.0, 140.0)
 _HIGH_BAND_HZ = (250.0, 400.0)
 
@@ -49,6 +50,15 @@ def measure_activity(band: Array, missing: Array, clock: SampleClock, step: floa
         _tilt_db(hz, power),
         _tilt_db(np.fft.rfftfreq(size, 1 / clock.rate_hz), resting_power),
     )
+
+
+def without_ticks(values: Array, clock: SampleClock, step: float) -> Array:
+    """Zeroes the samples that stand far out of their own 50 ms. A burst lifts that level, and so stays."""
+    size = 2 * clock.hop
+    heights = np.abs(values)
+    usual = np.maximum(np.median(blocks(heights, size), axis=1), step / 2)
+    limit = _TICK_OVER_MEDIAN * usual[np.minimum(np.arange(len(values)) // size, len(usual) - 1)]
+    return np.where(heights > limit, 0, values)
 
 
 def _variation(band: Array, missing: Array, clock: SampleClock, bandwidth_hz: float) -> float:

@@ -1,16 +1,18 @@
 """Heartbeat: one brief waveform that repeats at a pulse's pace, whatever the muscle is doing.
 
 Footfalls repeat at the same pace. They differ in that they vary in size and shape, ring for longer,
-and come with muscle activity.
+come with muscle activity, and keep step with every muscle's bursts.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..recording import Array
+from .activity import WINDOW_BLOCKS
 from .model import Heartbeat
-from .series import Bands, SampleClock, brief, left_by_high_passes, moving_mean, thinned
+from .series import HOP_S, Bands, SampleClock, brief, left_by_high_passes, moving_mean, thinned
 
 _BAND_HZ = (5.0, 45.0)
 _HALF_BEAT_S = 0.12
@@ -18,6 +20,8 @@ _INTERVALS_S = (0.33, 1.6)
 _FEWEST_BEATS = 3
 _LEAST_LIKENESS = 0.85
 _MOST_CANDIDATES = 120
+_IN_STEP = 0.6  # the mean correlation of a muscle's level from one beat to any other
+_FEWEST_LEVELS = 12  # between two beats; no stride is shorter than that
 
 
 @dataclass(frozen=True, eq=False)
@@ -146,6 +150,24 @@ def _ignores_muscle(values: Array, beats: Beats, clock: SampleClock) -> bool:
     main = np.abs(beats.waveform[peak - half : peak + half])
     quiet = len(beats.at) > _FEWEST_BEATS and around <= 3 * usual
     return bool(quiet or around <= 0.07 * main.max())
+
+
+def keeps_step(beats: Beats, clock: SampleClock, levels: Iterable[tuple[Array, SampleClock]]) -> bool:
+    """Whether most muscles do the same after every beat, which makes the beats footfalls.
+
+    `levels` are those of the channels that burst, block by block, each with its clock.
+    """
+    beats_s = clock.start_s + beats.at[:_MOST_CANDIDATES] / clock.rate_hz
+    # The beat itself is passed over, since a heart shows faintly in neighbouring channels too.
+    times_s = beats_s[:, None] + np.arange(_HALF_BEAT_S, beats.interval_s - _HALF_BEAT_S, HOP_S)
+    likeness = []
+    for level, own in levels:
+        middles_s = own.start_s + (np.arange(len(level)) + WINDOW_BLOCKS / 2) * own.hop / own.rate_hz
+        pieces = np.interp(times_s, middles_s, level, left=np.nan, right=np.nan)
+        pieces = pieces[np.ptp(pieces, axis=1) > 0]
+        if len(pieces) >= 2 and pieces.shape[1] >= _FEWEST_LEVELS:
+            likeness.append(np.corrcoef(pieces)[np.triu_indices(len(pieces), 1)].mean())
+    return len(likeness) >= 2 and bool(np.median(likeness) >= _IN_STEP)
 
 
 def take_out_beats(values: Array, beats: Beats) -> Array:

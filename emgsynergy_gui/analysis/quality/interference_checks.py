@@ -21,10 +21,15 @@ def mains(channel: ChannelQuality, context: Context) -> ElectrodeFinding | None:
     if hum is None or hum.percent < limits.mains_percent:
         return None
     strong = hum.percent >= limits.mains_bad_percent
+    foreign = hum.frequency_hz != context.mains_hz
+    if foreign and not strong:
+        return None
     notched = context.filters.notch in ("auto", f"{hum.frequency_hz:g}")
     verdict: Verdict = ("check" if strong else "good") if notched else ("bad" if strong else "check")
     limit = limits.mains_bad_percent if strong else limits.mains_percent
     source = f"{hum.frequency_hz:g} Hz" + (" with its harmonics" if hum.harmonics else "")
+    if foreign:
+        source = "A steady tone that is not the mains"
     message = f"{source} makes up {hum.percent:.0f} % of the power (limit {limit:g} %)."
     return ElectrodeFinding(
         "mains",
@@ -40,7 +45,7 @@ def mains(channel: ChannelQuality, context: Context) -> ElectrodeFinding | None:
 
 
 def motion(channel: ChannelQuality, context: Context) -> ElectrodeFinding | None:
-    return _slow_swings(channel, context) or _jolts(channel, context)
+    return _slow_swings(channel, context) or _jolts(channel, context) or _stride_jolts(channel, context)
 
 
 def _slow_swings(channel: ChannelQuality, context: Context) -> ElectrodeFinding | None:
@@ -86,6 +91,15 @@ def _jolts(channel: ChannelQuality, context: Context) -> ElectrodeFinding | None
     message = f"A brief jolt reaches {value:.1f} times {against} (limit {limit:g}). The filters leave it."
     advice = f"{_TAPE} If it stays, it may be a reflex burst."
     return ElectrodeFinding("motion_artifact", "check", message, advice, value, limit, "×", (slow.jolt_at,))
+
+
+def _stride_jolts(channel: ChannelQuality, context: Context) -> ElectrodeFinding | None:
+    jolts, limit = channel.stride_jolts, context.limits.swing_size
+    if jolts is None or jolts.size < limit:
+        return None
+    message = f"A jolt at each stride reaches {jolts.size:.1f} times the bursts' level (limit {limit:g})."
+    where = (jolts.clearest_at,)
+    return ElectrodeFinding("motion_artifact", "check", message, _TAPE, jolts.size, limit, "×", where)
 
 
 def spikes(channel: ChannelQuality, context: Context) -> ElectrodeFinding | None:

@@ -27,7 +27,8 @@ LIMIT_GROUPS: dict[str, tuple[LimitInfo, ...]] = {
         LimitInfo("muscle_tilt_db", "Slope of a muscle's spectrum", "dB", 0, 40,
                   "A steady signal is noise if its spectrum falls less from 40–140 to 250–400 Hz."),
         LimitInfo("weakest_percent", "Weakest steady signal", "%", 0, 100,
-                  "A steady signal is no signal below this share of the other channels' bursts."),
+                  "A steady signal is no signal below this share of the other channels' bursts, "
+                  "and any with a flat spectrum below half of it."),
         LimitInfo("burst_ratio", "Bursts over baseline", "×", 1, 50,
                   "Bursts less than this many times the baseline are weak."),
         LimitInfo("noise_tilt_db", "Slope of a noisy baseline", "dB", 0, 40,
@@ -61,7 +62,7 @@ LIMIT_GROUPS: dict[str, tuple[LimitInfo, ...]] = {
         LimitInfo("slow_percent", "Power below 20 Hz", "%", 1, 100,
                   "Motion artefact is reported from this share of the power."),
         LimitInfo("swing_size", "Slow swing", "×", 0.75, 50,
-                  "A single slow swing is reported from this many times the bursts' level."),
+                  "A slow swing, or a jolt at each stride, is reported from this size over the bursts."),
         LimitInfo("jolt_size", "Jolt", "×", 1, 100,
                   "A brief peak is a jolt from this many times the strongest activity above 100 Hz."),
         LimitInfo("jolt_over_others", "Jolt over other channels", "×", 2, 1000,

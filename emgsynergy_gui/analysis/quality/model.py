@@ -77,6 +77,7 @@ class Clipping:
     percent: float
     worst_at: Stretch
     heavy: tuple[Stretch, ...] = ()  # where enough is cut off to distort the envelope
+    swing: float = 0.0  # from rail to rail in the channel's unit, for a signal that mostly sits at the two
 
 
 @dataclass(frozen=True)
@@ -141,6 +142,8 @@ class ChannelQuality:
     likeness: Crosstalk | None = None
     silence: Stretch | None = None  # while the other channels carry on
     rectified: bool = False  # an envelope that has not been smoothed
+    between_ticks: Activity | None = None  # without single stray samples; only where the spectrum is flat
+    stride_jolts: Heartbeat | None = None  # what looks like a heartbeat, but keeps step with the stride
 
 
 @dataclass(frozen=True)

@@ -128,6 +128,21 @@ def _at_rail(heights: Array, step: float, rate_hz: float) -> Array:
     return near if len(upper) >= 2 * near.sum() or near.mean() > 0.02 else nothing
 
 
+def rail_to_rail(values: Array, ordered: Array) -> Array | None:
+    """The samples at either rail, if the signal swings between the two and rests at each; else None.
+
+    `ordered` is the values sorted, without the missing ones. A sine wave is near its ends 28 % of the time.
+    """
+    low, high = ordered[len(ordered) // 50], ordered[-1 - len(ordered) // 50]
+    margin = 0.05 * (high - low)
+    bottom, top = np.searchsorted(ordered, [low + margin, high - margin]) / len(ordered)
+    # Bursts reach far beyond the levels at which a signal rests; nothing reaches beyond a rail.
+    bounded = ordered[-1] - ordered[0] <= 1.25 * (high - low)
+    if not bounded or min(bottom, 1 - top) < 0.05 or bottom + 1 - top < 0.45:
+        return None
+    return np.asarray((values < low + margin) | (values >= high - margin))
+
+
 def describe_clipping(clipped: Array, clock: SampleClock) -> Clipping | None:
     if not clipped.any():
         return None

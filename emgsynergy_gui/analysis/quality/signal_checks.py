@@ -5,10 +5,13 @@ from math import floor
 from .context import Context
 from .findings import ElectrodeFinding
 from .measure import SHORTEST_S
-from .model import ChannelQuality, Verdict
+from .model import Activity, ChannelQuality, Verdict
 from .series import share_near
 
 _RECONNECT = "Check that the sensor is on, plugged in and stuck to the skin, then test the muscle."
+_OR_SILENT = f"{_RECONNECT} A muscle that stays silent looks the same."
+# A level that varies may be a weak muscle, so it must be fainter than a steady one to count as no signal.
+_FAINT_SHARE = 0.5
 # Any longer, and an idle start or end is a loss that the technician should hear of.
 _LONGEST_PADDING_S = 1.0
 
@@ -22,26 +25,58 @@ def no_signal(channel: ChannelQuality, context: Context) -> ElectrodeFinding | N
     limits, activity = context.limits, channel.activity
     if channel.flat:
         return ElectrodeFinding("no_signal", "bad", "The channel is flat or empty.", _RECONNECT, 0, 0, "")
-    if channel.steps is not None and channel.steps < limits.fewest_steps:
+    few_steps = channel.steps is not None and channel.steps < limits.fewest_steps
+    swing = channel.clipping.swing if channel.clipping else 0.0
+    # Two values are the rails if they lie further apart than the muscles' bursts, and else the last bit.
+    if swing and (not few_steps or 0 < context.typical_burst(channel) < swing / 2):
+        return None
+    if channel.steps is not None and few_steps:
         message = f"The signal spans only {channel.steps:g} converter steps (limit {limits.fewest_steps:g})."
         advice = f"{_RECONNECT} If it responds, raise the gain."
         return ElectrodeFinding(
             "no_signal", "bad", message, advice, channel.steps, limits.fewest_steps, "steps"
         )
-    if activity is None or activity.variation is None or activity.variation >= limits.least_variation:
+    if activity is None or channel.envelope:
         return None
+    return _steady_noise(channel, activity, context) or _faint_noise(channel, activity, context)
+
+
+def _steady_noise(channel: ChannelQuality, activity: Activity, context: Context) -> ElectrodeFinding | None:
+    limits, calm = context.limits, channel.between_ticks
     # A muscle that never rests is steady too, but has a muscle's spectrum and size.
-    shaped = activity.tilt_db is not None and activity.tilt_db >= limits.muscle_tilt_db
-    if shaped and 100 * activity.burst >= limits.weakest_percent * context.typical_burst(channel):
+    faint = 100 * activity.burst < limits.weakest_percent * context.typical_burst(channel)
+    if context.is_steady(activity) and (faint or context.is_noise(channel)):
+        variation, limit = activity.variation or 0.0, limits.least_variation
+        message = (
+            f"Steady noise with no muscle activity: the level varies {_at_most(variation)} times "
+            f"as much as noise does (limit {limit:g})."
+        )
+        return ElectrodeFinding("no_signal", "bad", message, _OR_SILENT, variation, limit, "×")
+    if calm and context.is_noise(channel):
+        tilt_db, limit = calm.tilt_db or 0.0, limits.noise_tilt_db
+        message = "Noise and single ticks with no muscle activity, as from an input with nothing connected."
+        if calm.tilt_db is not None:
+            message += f" Its spectrum falls by {max(0, tilt_db):.1f} dB (limit {limit:g} dB)."
+        return ElectrodeFinding("no_signal", "bad", message, _OR_SILENT, tilt_db, limit, "dB")
+    return None
+
+
+def _faint_noise(channel: ChannelQuality, activity: Activity, context: Context) -> ElectrodeFinding | None:
+    """An open input whose crackle looks like bursts: a flat spectrum, and the size of no wired channel."""
+    limits = context.limits
+    if activity.tilt_db is None or activity.tilt_db >= limits.noise_tilt_db:
         return None
-    message = (
-        f"Steady noise with no muscle activity: the level varies {_at_most(activity.variation)} times "
-        f"as much as noise does (limit {limits.least_variation:g})."
-    )
-    advice = f"{_RECONNECT} A muscle that stays silent looks the same."
-    return ElectrodeFinding(
-        "no_signal", "bad", message, advice, activity.variation, limits.least_variation, "×"
-    )
+    muscles, noise = context.muscle_bursts.get(channel.unit), context.noise_levels.get(channel.unit)
+    if muscles and (value := 100 * activity.burst / muscles) < _FAINT_SHARE * limits.weakest_percent:
+        limit, unit = _FAINT_SHARE * limits.weakest_percent, "%"
+        size = f"at {value:.2g} % of the other channels' bursts (limit {limit:g} %)"
+    elif noise and (value := activity.burst / noise) < limits.burst_ratio:
+        limit, unit = limits.burst_ratio, "×"
+        size = f"only {_at_most(value)} times that of the empty inputs (limit {limit:g})"
+    else:
+        return None
+    message = f"Noise with a flat spectrum, {size}."
+    return ElectrodeFinding("no_signal", "bad", message, _OR_SILENT, value, limit, unit)
 
 
 def weak_bursts(channel: ChannelQuality, context: Context) -> ElectrodeFinding | None:
@@ -82,6 +117,13 @@ def clipping(channel: ChannelQuality, context: Context) -> ElectrodeFinding | No
     limits, clipped = context.limits, channel.clipping
     if clipped is None or clipped.percent < limits.clipped_percent:
         return None
+    if clipped.swing:
+        message = f"The signal swings from rail to rail: {clipped.percent:.0f} % of the samples are cut off."
+        advice = "Stick the electrode and the reference again, and check the lead. Then lower the gain."
+        limit = limits.clipped_bad_percent
+        return ElectrodeFinding(
+            "clipping", "bad", message, advice, clipped.percent, limit, "%", (clipped.worst_at,)
+        )
     # An envelope that was scaled or capped at 1 sits at its top for a while, with no amplifier to blame.
     bad = clipped.percent >= limits.clipped_bad_percent and not channel.envelope
     limit = limits.clipped_bad_percent if bad else limits.clipped_percent

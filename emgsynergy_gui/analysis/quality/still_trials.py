@@ -28,7 +28,7 @@ def task_of(name: str, condition: str, reference_condition: str) -> Task:
 
 def is_steady_noise(finding: ElectrodeFinding) -> bool:
     """As opposed to a flat channel, or one that spans only a few steps."""
-    return finding.kind == "no_signal" and finding.unit == "×"
+    return finding.kind == "no_signal" and finding.unit in ("×", "%", "dB")
 
 
 def in_still_trial(

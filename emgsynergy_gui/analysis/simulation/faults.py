@@ -26,6 +26,18 @@ def unplugged(samples: Array, rng: np.random.Generator, size: float = 0.03) -> A
     return size * samples.std() * rng.standard_normal(len(samples))
 
 
+def ticking(samples: Array, rng: np.random.Generator, share: float = 0.04, size: float = 0.01) -> Array:
+    """An open input: faint noise in which this share of the samples are ticks several times as large."""
+    ticks = (rng.random(len(samples)) < share) * rng.laplace(0, 6, len(samples))
+    return unplugged(samples, rng, size) + size * samples.std() * ticks
+
+
+def between_rails(samples: Array, rate_hz: float, rng: np.random.Generator, size: float = 20.0) -> Array:
+    """An electrode that has lost contact: it drifts from one end of the range to the other."""
+    drift = with_sway(samples, rate_hz, rng, 4 * size)
+    return np.clip(drift, -size * samples.std(), size * samples.std())
+
+
 def fallen_off(samples: Array, rate_hz: float, rng: np.random.Generator, at_s: float) -> Array:
     first = round(at_s * rate_hz)
     return np.concatenate([samples[:first], unplugged(samples, rng)[first:]])

@@ -77,8 +77,8 @@ def _marker_strides(project: Project, trial_id: str) -> tuple[MarkerStride, ...]
     trial = project.study.trial(trial_id)
     if trial is None:
         return ()
-    if (stored := getattr(trial, "marker_strides", None)) is not None:
-        return stored
+    if trial.marker_strides is not None:
+        return trial.marker_strides
     if trial.recording_id not in _strides_of_older_trials:
         _strides_of_older_trials[trial.recording_id] = marker_strides(project.recording(trial))
     return _strides_of_older_trials[trial.recording_id]

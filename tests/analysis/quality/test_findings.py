@@ -54,6 +54,70 @@ def test_hum_is_measured_and_a_notch_makes_it_milder(emg, mains_hz):
     assert alone(spoiled, limits=Limits(mains_bad_percent=90))["mains"].verdict == "check"
 
 
+def test_a_recording_has_one_mains_frequency():
+    def hum(size, hz):
+        return lambda samples: faults.with_hum(samples, RATE, size, hz)
+
+    found = check(walk(R_SOL=hum(1.5, 50), R_TA=hum(1.5, 50), R_VM=hum(0.5, 60), R_BF=hum(1.5, 60)))
+    sources = {key: f.message.split(" makes")[0] for key in found for f in found[key] if f.kind == "mains"}
+    assert sources == {
+        "R_SOL": "50 Hz with its harmonics",
+        "R_TA": "50 Hz with its harmonics",
+        "R_BF": "A steady tone that is not the mains",
+    }
+
+
+@pytest.mark.parametrize("share", [0.002, 0.04, 0.15])
+@pytest.mark.parametrize("dead", [1, 6, 8])
+def test_open_inputs_that_tick_are_no_signal_and_no_yardstick_for_the_others(dead, share, rng):
+    labels = [channel.label for channel in walk().emg[:dead]]
+    found = check(walk(**dict.fromkeys(labels, lambda samples: faults.ticking(samples, rng, share))))
+    assert {key: [f.kind for f in found[key]] for key in found if found[key]} == {
+        label: ["no_signal"] for label in labels
+    }
+
+
+def test_bursts_with_a_flat_spectrum_are_a_signal_unless_far_fainter_than_the_muscles(rng):
+    def white_bursts(size):
+        level = 0.1 + np.maximum(np.sin(np.arange(len(walk().emg[0].samples)) / RATE * 6), 0)
+        return lambda samples: size * samples.std() * level * rng.standard_normal(len(samples))
+
+    assert not check(walk(R_SOL=white_bursts(1)))["R_SOL"]
+    assert [f.kind for f in check(walk(R_SOL=white_bursts(0.01)))["R_SOL"]] == ["no_signal"]
+    assert not check(walk(R_SOL=lambda samples: 0.01 * samples))["R_SOL"]  # a weak muscle
+
+
+@pytest.mark.parametrize("shape", ["drift", "square", "one-sided", "hum"])
+def test_a_channel_that_swings_from_rail_to_rail_is_clipping(shape, emg, rng):
+    times, rail = np.arange(len(emg)) / RATE, 20 * emg.std()
+    swinging = {
+        "drift": faults.between_rails(emg, RATE, rng),
+        "square": np.where(np.sin(9 * times) > -0.4, rail, -rail),
+        "one-sided": rail + np.clip(9 * rail * np.sin(4 * times), -rail, rail),
+        "hum": np.clip(5 * rail * np.sin(314 * times), -rail, rail),
+    }[shape]
+    for found in (alone(swinging).values(), check(walk(R_SOL=lambda _: swinging))["R_SOL"]):
+        assert [(f.kind, f.verdict) for f in found] == [("clipping", "bad")]
+
+
+def test_a_converters_flickering_last_bit_is_not_a_pair_of_rails(emg, rng):
+    found = check(walk(R_SOL=lambda x: (rng.random(len(x)) < 0.4) * emg.std() / 100))["R_SOL"]
+    assert [f.kind for f in found] == ["no_signal"]
+
+
+def test_beats_that_keep_step_with_the_stride_are_jolts_and_others_a_heart(rng):
+    strikes = [e.time_s for e in walk().events if (e.kind, e.side) == ("foot_strike", "right")]
+
+    def jolted(samples):
+        return faults.with_knocks(samples, RATE, np.add(strikes, 0.7), 12, 0.01)
+
+    assert "ecg" in alone(jolted(walk().channel("R_SOL").samples))  # alone, nothing tells them apart
+    assert [f.kind for f in check(walk(R_SOL=jolted))["R_SOL"]] == ["motion_artifact"]
+    for per_minute in (70, 110):  # 110 is the cadence
+        beating = walk(R_SOL=lambda x, pace=per_minute: faults.with_heartbeat(x, RATE, rng, 8, pace))
+        assert [f.kind for f in check(beating)["R_SOL"]] == ["ecg"]
+
+
 def test_heartbeat_is_counted_and_a_higher_cut_off_makes_it_milder(emg, rng):
     spoiled = faults.with_heartbeat(emg, RATE, rng, 5, per_minute=90)
     beat = alone(spoiled)["ecg"]

@@ -8,6 +8,7 @@ from emgsynergy_gui.analysis.quality.model import Limits
 from emgsynergy_gui.analysis.quality.still_trials import task_of
 from emgsynergy_gui.analysis.simulation import faults
 from emgsynergy_gui.analysis.simulation.examples.electrodes import build
+from emgsynergy_gui.analysis.simulation.gait import simulate_gait
 from emgsynergy_gui.project.electrodes import screen, with_overrule, with_use
 from emgsynergy_gui.project.lab_limits import lab_limits, read_limits, set_lab_limits
 from emgsynergy_gui.reports.sections.without_channel import shift_sentence
@@ -193,3 +194,21 @@ def test_bad_limits_are_explained(tmp_path, content, words):
     (tmp_path / "ours.toml").write_bytes(content)
     with pytest.raises(InputError, match=f"ours.toml.*{words}"):
         read_limits(tmp_path / "ours.toml")
+
+
+def test_a_dead_side_is_named_in_the_headline_and_lacks_signal():
+    rng = np.random.default_rng(0)
+    both = simulate_gait(strides=4).recording
+
+    def screened(dead):
+        channels = [replace(c, samples=faults.ticking(c.samples, rng)) if dead(c) else c for c in both.emg]
+        study = visit(replace(both, channels=tuple(channels))).study
+        return screen(study, study.trials[0])
+
+    left, right = ([c.key for c in both.emg if c.side == side] for side in ("left", "right"))
+    screening = screened(lambda c: c.side == "left")
+    assert screening.headline == "8 of 16 channels usable; no signal on the left"
+    assert (screening.lacks_signal(left), screening.lacks_signal(right)) == (True, False)
+    assert screened(lambda c: True).headline == "0 of 16 channels usable; no signal in any channel"
+    assert screened(lambda c: c.key in left[2:]).lacks_signal(left)
+    assert not screened(lambda c: c.key in left[:3]).lacks_signal(left)
