@@ -157,6 +157,9 @@ def keeps_step(beats: Beats, clock: SampleClock, levels: Iterable[tuple[Array, S
 
     `levels` are those of the channels that burst, block by block, each with its clock.
     """
+    # Over a few strides a heart can keep their pace by chance.
+    if _has_t_wave(beats, clock):
+        return False
     beats_s = clock.start_s + beats.at[:_MOST_CANDIDATES] / clock.rate_hz
     # The beat itself is passed over, since a heart shows faintly in neighbouring channels too.
     times_s = beats_s[:, None] + np.arange(_HALF_BEAT_S, beats.interval_s - _HALF_BEAT_S, HOP_S)
@@ -168,6 +171,16 @@ def keeps_step(beats: Beats, clock: SampleClock, levels: Iterable[tuple[Array, S
         if len(pieces) >= 2 and pieces.shape[1] >= _FEWEST_LEVELS:
             likeness.append(np.corrcoef(pieces)[np.triu_indices(len(pieces), 1)].mean())
     return len(likeness) >= 2 and bool(np.median(likeness) >= _IN_STEP)
+
+
+def _has_t_wave(beats: Beats, clock: SampleClock) -> bool:
+    """A slow hump a quarter of a second after the beat, with a pause before it."""
+    width = clock.samples(0.06)
+    slow = np.abs(moving_mean(beats.waveform, width))
+    after_s = (np.arange(len(slow)) + width / 2 - len(beats.waveform) // 3) / clock.rate_hz
+    hump = slow[(after_s >= 0.18) & (after_s <= 0.36)].max(initial=0)
+    pause = slow[(after_s >= 0.08) & (after_s <= 0.13)].mean()
+    return bool(hump >= 0.12 * np.abs(beats.waveform).max() and hump >= 2 * pause)
 
 
 def take_out_beats(values: Array, beats: Beats) -> Array:

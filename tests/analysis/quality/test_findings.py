@@ -113,7 +113,7 @@ def test_beats_that_keep_step_with_the_stride_are_jolts_and_others_a_heart(rng):
 
     assert "ecg" in alone(jolted(walk().channel("R_SOL").samples))  # alone, nothing tells them apart
     assert [f.kind for f in check(walk(R_SOL=jolted))["R_SOL"]] == ["motion_artifact"]
-    for per_minute in (70, 110):  # 110 is the cadence
+    for per_minute in (55, 70, 110):  # 55 is the pace of the strides
         beating = walk(R_SOL=lambda x, pace=per_minute: faults.with_heartbeat(x, RATE, rng, 8, pace))
         assert [f.kind for f in check(beating)["R_SOL"]] == ["ecg"]
 
