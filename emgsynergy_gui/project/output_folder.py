@@ -176,6 +176,22 @@ def _identity(path: Path) -> tuple[int, int] | str | None:
     return (status.st_dev, status.st_ino) if status.st_ino else os.path.normcase(long_path(path))
 
 
+def inputs_of(project: Project) -> list[Path]:
+    """The project's own file, and those that its trials were read from."""
+    sources = [Path(s.folder, s.name) for trial in project.study.trials for s in trial.sources if s.folder]
+    return [*sources, *filter(None, [project.store.saved_path])]
+
+
+def refuse_input(path: Path, inputs: Iterable[Path]) -> None:
+    """For a single file that the user named: raises InputError if it is one of the inputs."""
+    if (target := _identity(path)) and any(_identity(one) == target for one in inputs):
+        raise InputError(
+            f"{path.name} was not written.",
+            "It is a file that this study was read from.",
+            "Choose another name.",
+        )
+
+
 def _clear_staging(folder: Path) -> None:
     """Undoes the moves of a run that failed or was killed while it put its files in place."""
     staging = folder / _STAGING_NAME

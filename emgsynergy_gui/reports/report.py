@@ -27,6 +27,7 @@ class ReportOptions:
     trial_ids: tuple[str, ...] = ()  # of an electrode report; blank for all
     left_out: frozenset[str] = frozenset()  # optional sections, by their keys
     anonymous: bool = False
+    keep_labels: bool = False  # without identities, keeps the names of groups, conditions and synergies
     paper: Paper = "a4"
     lab_name: str = ""
     logo: Path | None = None

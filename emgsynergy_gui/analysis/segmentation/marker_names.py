@@ -33,6 +33,7 @@ TOE = (
 _MIDLINE_PELVIS = ("sacr", "sacrum", "sacral", "vsacral", "vsac", "sac", "s1", "s2", "midhip", "pelvis", "l5")
 _PAIRED_PELVIS = ("psi", "psis", "ips", "asi", "asis", "ias", "hip", "gt", "gtr", "ftc")
 _HAND = ("hand", "fin", "finger", "index", "hm2", "wrist", "wri", "wra", "wrb", "rsp", "stylus", "handle")
+MARKER_WORDS = (*HEEL, *TOE, *_MIDLINE_PELVIS, *_PAIRED_PELVIS, *_HAND)
 _LEFT_MARK = re.compile(r"left|(?<![a-z])l|l(?![a-z])", re.IGNORECASE)
 _RIGHT_MARK = {"left": "right", "l": "r"}
 

@@ -12,12 +12,12 @@ from ...charts.section import Paragraph, Table
 from ...project.folders import safe_file_name
 from ...project.output_folder import OutputFolder, output_folder
 from ...project.project import Project
+from ...workflow.sharing.without_identities import AnonymousCopy, without_identities
 from ..clinical import clinical_report
 from ..electrodes import MOST_FULL_CHECKSUMS, electrode_sections
 from ..report import Report, ReportKind, ReportOptions, results_to_export, simulation_notice
 from ..sections.methods_appendix import source_table
 from ..study import study_report
-from .anonymity import Aliases
 from .drawing import save_chart
 from .matlab import write_mat
 from .pdf import PdfOptions, page_images, write_pdf
@@ -25,6 +25,8 @@ from .result_tables import result_tables
 from .spreadsheets import write_csv, write_xlsx
 
 _DEFAULTS = ReportOptions()
+# Kept so that each change to the preview, and the export after it, need not copy the recordings again.
+_last_copy: dict[tuple[object, ...], AnonymousCopy] = {}
 
 
 def default_kind(project: Project) -> ReportKind:
@@ -57,22 +59,65 @@ def _electrode_report(project: Project, options: ReportOptions, progress: Progre
     return Report("Electrode check", subtitle, tuple(sections), simulation_notice(trials))
 
 
+def _exported(
+    project: Project, options: ReportOptions, progress: Progress
+) -> tuple[Project, ReportOptions, str]:
+    """What to export from: the project, or its copy without identities and a note on what that lacks."""
+    if not options.anonymous:
+        return project, options, ""
+    wanted = (
+        project,
+        project.store.serial,
+        options.keep_labels,
+        options.subject,
+        options.kind != "electrode",
+    )
+    copy = _last_copy.get(wanted)
+    if copy is None:
+        copy = without_identities(
+            project, progress, keep_labels=options.keep_labels, subject=options.subject, analysed=wanted[-1]
+        )
+        forget_copy()
+        _last_copy[wanted] = copy
+    aliases = copy.aliases
+    options = replace(
+        options,
+        subject=options.subject and aliases.people.get(options.subject, "nobody"),
+        visit=options.visit and aliases.label(options.visit),
+        condition=options.condition and aliases.label(options.condition),
+    )
+    return copy.project, options, copy.note
+
+
+def forget_copy() -> None:
+    """Lets go of the copy without identities, whose file goes once no export uses it."""
+    _last_copy.clear()
+
+
 def build_report(
     project: Project, options: ReportOptions = _DEFAULTS, progress: Progress = no_progress
 ) -> Report:
     """Raises InputError rather than use a result that is out of date."""
     builders = {"electrode": _electrode_report, "clinical": clinical_report, "study": study_report}
-    report = builders[options.kind or default_kind(project)](project, options, progress)
-    if not options.anonymous:
+    kind = options.kind or default_kind(project)
+    options = replace(options, subject=None) if kind == "study" else options
+    project, options, note = _exported(project, options, part_of(progress, 0, 0.5))
+    report = builders[kind](project, options, part_of(progress, 0.5, 1))
+    if not note or kind != "study":
         return report
-    aliases = Aliases(project.study)
-    return replace(
-        report, subtitle=aliases.text(report.subtitle), sections=aliases.applied_to(report.sections)
-    )
+    first, *rest = report.sections
+    return replace(report, sections=(replace(first, blocks=(*first.blocks, Paragraph(note, "small"))), *rest))
 
 
 def _pdf_options(report: Report, options: ReportOptions) -> PdfOptions:
-    return PdfOptions(options.paper, options.lab_name, options.logo, report.subtitle, report.notice)
+    return PdfOptions(
+        options.paper,
+        options.lab_name,
+        options.logo,
+        report.subtitle,
+        report.notice,
+        dated=not options.anonymous,
+    )
 
 
 def write_report(
@@ -92,8 +137,14 @@ def preview_report(
 
 
 def _tables(project: Project, options: ReportOptions, progress: Progress) -> list[Table]:
-    tables = result_tables(project, options.subject, part_of(progress, 0, 0.4))
-    return Aliases(project.study).applied_to(tables) if options.anonymous else tables
+    project, options, note = _exported(project, _of_results(options), part_of(progress, 0, 0.2))
+    tables = result_tables(project, options.subject, part_of(progress, 0.2, 0.4))
+    return [*tables, Table("Left out", ("note",), ((note,),))] if note else tables
+
+
+def _of_results(options: ReportOptions) -> ReportOptions:
+    """Tables hold results whichever report is chosen."""
+    return replace(options, kind=None)
 
 
 def _file_name(title: str, ending: str) -> str:
@@ -129,9 +180,8 @@ def write_workbook(
 def write_matlab(
     project: Project, path: Path, options: ReportOptions = _DEFAULTS, progress: Progress = no_progress
 ) -> None:
-    results = results_to_export(project, options.subject)
-    progress(0.3, "")
-    write_mat(project, results, path, Aliases(project.study).text if options.anonymous else str)
+    project, options, _ = _exported(project, _of_results(options), progress)
+    write_mat(project, results_to_export(project, options.subject), path)
 
 
 def write_figures(

@@ -1,6 +1,6 @@
 """A study's results as a MAT file, with every sample of every cycle."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -14,15 +14,15 @@ from ...workflow.synergies.names_and_colours import synergies_of, synergy_styles
 from .result_tables import labels_of
 
 
-def _entry(project: Project, result: Result, shown: Callable[[str], str]) -> dict[str, Any]:
+def _entry(project: Project, result: Result) -> dict[str, Any]:
     styles, synergies, envelopes = synergy_styles(project, result), synergies_of(result), result.envelopes
     order = [style.index for style in styles]
 
     def cells(texts: Sequence[str]) -> np.ndarray:
-        return np.array([shown(text) for text in texts], dtype=object).reshape(-1, 1)
+        return np.array(texts, dtype=object).reshape(-1, 1)
 
     return {
-        **{name: shown(label) for name, label in labels_of(result).items()},
+        **labels_of(result),
         "simulated": any(trial.simulated for trial in project.study.trials if trial.id in result.trial_ids),
         "muscles": cells([muscle.name for muscle in envelopes.muscles]),
         "channels": cells([muscle.label for muscle in envelopes.muscles]),
@@ -40,17 +40,15 @@ def _entry(project: Project, result: Result, shown: Callable[[str], str]) -> dic
     }
 
 
-def write_mat(
-    project: Project, results: Sequence[Result], path: Path, shown: Callable[[str], str] = str
-) -> None:
-    """`results` becomes a struct array. Every text passes through `shown`, which may replace names."""
+def write_mat(project: Project, results: Sequence[Result], path: Path) -> None:
+    """`results` becomes a struct array."""
     from scipy.io import savemat
 
-    entries = [_entry(project, result, shown) for result in results]
+    entries = [_entry(project, result) for result in results]
     structs = np.empty(len(entries), dtype=[(name, object) for name in entries[0]])
     for index, entry in enumerate(entries):
         structs[index] = tuple(entry.values())
-    recipe = results[0].recipe.model_dump(exclude={"description"}) | {"name": shown(results[0].recipe.name)}
+    recipe = results[0].recipe.model_dump(exclude={"description"})
     with replacing(path) as temporary, temporary.open("wb") as file:
         savemat(
             file,

@@ -37,6 +37,7 @@ class PdfOptions:
     logo: Path | None = None
     subtitle: str = ""  # whom or what the report is about; repeated at the top of each page
     notice: str = ""  # a few words shown on every page, such as "Simulated data"
+    dated: bool = True  # the day of a report is often the day of the visit
 
 
 def write_pdf(
@@ -99,7 +100,7 @@ class _Document:
             "lab": _breakable(self.options.lab_name),
             "logo": self._add_file("png", _logo_png(self.options.logo)) if self.options.logo else "",
             "notice": self.options.notice,
-            "date": date.today().isoformat(),
+            "date": date.today().isoformat() if self.options.dated else "",
             "footer": f"EMG Synergy {__version__}. {DISCLAIMER}",
             "page": {"width": width, "height": height, **_MARGINS_MM},
         }

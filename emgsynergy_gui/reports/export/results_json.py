@@ -8,8 +8,10 @@ from ... import __version__
 from ...charts.section import Table
 from ...project.folders import replacing, safe_file_name
 from ...project.output_folder import OutputFolder
+from ...project.people import affected
 from ...project.project import Project
 from ...project.results import Result
+from ...project.study import Study
 from ...project.trial_notes import reading_warnings
 from ...workflow.clinical.findings import Finding, rank_range
 from ...workflow.synergies.running import current_results
@@ -38,7 +40,7 @@ def _finding(finding: Finding) -> dict[str, Any]:
     }
 
 
-def _entry(result: Result, envelopes_name: str) -> dict[str, Any]:
+def _entry(study: Study, result: Result, envelopes_name: str) -> dict[str, Any]:
     labels, muscles = result.labels, result.envelopes.muscles
     return {
         "subject": labels.subject,
@@ -46,6 +48,7 @@ def _entry(result: Result, envelopes_name: str) -> dict[str, Any]:
         "visit": labels.visit,
         "condition": labels.condition,
         "side": labels.side,
+        "affected": affected(study, labels.subject, labels.side),
         "trial": labels.trial or None,
         "muscles": [muscle.label for muscle in muscles],
         "cycles": len(result.envelopes.episodes),
@@ -68,7 +71,7 @@ def write_results(project: Project, output: OutputFolder, findings: Sequence[Fin
         columns = tuple(muscle.label for muscle in result.envelopes.muscles)
         rows = tuple(map(tuple, result.envelopes.values.T.tolist()))
         write_csv(Table("Envelopes", columns, rows), path := output.path(name))
-        entries.append(_entry(result, path.name))
+        entries.append(_entry(project.study, result, path.name))
     content = {
         "software": __version__,
         "recipe": project.study.recipe.model_dump(),

@@ -1,8 +1,8 @@
-"""What goes into a report, and how it looks. The lab's name, logo and paper are remembered."""
+"""What goes into a report, and how it looks."""
 
 from pathlib import Path
+from typing import Any
 
-from PySide6.QtCore import QLocale, QSignalBlocker, Signal
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
@@ -10,16 +10,20 @@ from PySide6.QtWidgets import (
     QFormLayout,
     QHBoxLayout,
     QLineEdit,
+    QTabWidget,
     QVBoxLayout,
     QWidget,
 )
 
-from ....controllers.session import Session
-from ....controllers.settings import last_folder, settings
-from ....project.planning import plan
-from ....reports.report import ReportKind, ReportOptions
-from ....workflow.importing.labelling import visit_dates
+from ....controllers.export import ExportController, ExportState
+from ....controllers.settings import last_folder
 from ...widgets import button, no_mnemonic, tooltip
+from .record_form import RecordForm
+
+_ABSENT_SECTIONS = {
+    "clinical": ("results", "statistics"),
+    "study": ("comments", "envelopes", "reconstruction"),
+}
 
 
 def _combo(tip: str) -> QComboBox:
@@ -29,51 +33,53 @@ def _combo(tip: str) -> QComboBox:
     return combo
 
 
-class ReportForm(QWidget):
-    changed = Signal()
+def _fill(combo: QComboBox, texts: list[str], current: int) -> None:
+    if [combo.itemText(index) for index in range(combo.count())] != texts:
+        combo.clear()
+        combo.addItems(texts)
+    combo.setCurrentIndex(current)
 
-    def __init__(self, session: Session, kind: ReportKind | None) -> None:
+
+class ReportForm(QWidget):
+    def __init__(self, controller: ExportController) -> None:
         super().__init__()
-        self._session, self._selected = session, session.selected_trials
-        self._occasions: list[tuple[str, str]] = []
-        self._logo = str(settings().value("report/logo", ""))
+        self._controller, self._showing = controller, False
         self.kind = _combo(self.tr("Which report to make"))
         self.kind.addItem(self.tr("Clinical report: one person"), "clinical")
         self.kind.addItem(self.tr("Electrode check"), "electrode")
         self.kind.addItem(self.tr("Study report: everyone"), "study")
-        several = len({trial.subject for trial in self._selected}) > 1
-        self.kind.setCurrentIndex(self.kind.findData(kind or ("study" if several else "clinical")))
         self.subject = _combo(self.tr("Whom the report is about"))
-        self.subject.addItems(list(dict.fromkeys(trial.subject for trial in session.study.trials)))
-        self.subject.setCurrentText(self._selected[0].subject)
         self.occasion = _combo(self.tr("The visit on the first page. Earlier ones are compared with it."))
         self.paper = _combo(self.tr("The size of the pages"))
         self.paper.addItem("A4", "a4")
         self.paper.addItem(self.tr("US Letter"), "letter")
-        american = QLocale().territory() in (QLocale.Country.UnitedStates, QLocale.Country.Canada)
-        paper = settings().value("report/paper", "letter" if american else "a4")
-        self.paper.setCurrentIndex(max(self.paper.findData(paper), 0))
-        self.lab = QLineEdit(str(settings().value("report/lab", "")), maxLength=120)
+        self.lab = QLineEdit(controller.state.options.lab_name, maxLength=120)
         self.lab.setToolTip(self.tr("Printed at the top of the first page"))
         self.logo = button(
             "", self.tr("A PNG or JPEG picture for the top of the first page"), self._choose_logo
         )
-        self.no_logo = button(self.tr("Remove"), self.tr("Print no logo"), lambda: self._set_logo(""))
+        self.no_logo = button(self.tr("Remove"), self.tr("Print no logo"), lambda: self._choose(logo=None))
         self.anonymous = QCheckBox(self.tr("Leave out identities"))
-        self.anonymous.setToolTip(
-            tooltip(self.tr("Replaces names, file names and dates, and leaves out comments, in every format"))
+        tip = self.tr(
+            "Gives people, files and labels numbers, and leaves out dates and comments, in every format"
         )
+        self.anonymous.setToolTip(tooltip(tip))
+        self.keep_labels = QCheckBox(self.tr("Keep my own labels"))
+        tip = self.tr(
+            "Keeps the names of groups, conditions and synergies. Tick it only if none names anyone."
+        )
+        self.keep_labels.setToolTip(tooltip(tip))
+        self.records = RecordForm(controller)
         self._lay_out()
-        self._set_logo(self._logo)
-        self._fill_occasions()
-        self._show_kind()
-        self.subject.currentIndexChanged.connect(self._fill_occasions)
-        self.kind.currentIndexChanged.connect(self._show_kind)
-        for combo in (self.kind, self.subject, self.occasion, self.paper):
-            combo.currentIndexChanged.connect(self.changed)
-        for box in (self.anonymous, *self.sections.values()):
-            box.toggled.connect(self.changed)
-        self.lab.textChanged.connect(self.changed)
+        self.kind.currentIndexChanged.connect(lambda: self._choose(kind=self.kind.currentData()))
+        self.subject.currentTextChanged.connect(lambda name: self._choose(subject=name))
+        self.occasion.currentIndexChanged.connect(self._choose_occasion)
+        self.paper.currentIndexChanged.connect(lambda: self._choose(paper=self.paper.currentData()))
+        self.lab.textChanged.connect(lambda text: self._choose(lab_name=text.strip()))
+        self.anonymous.toggled.connect(lambda ticked: self._choose(anonymous=ticked))
+        self.keep_labels.toggled.connect(lambda ticked: self._choose(keep_labels=ticked))
+        for box in self.sections.values():
+            box.toggled.connect(self._choose_sections)
 
     def _lay_out(self) -> None:
         titles = {
@@ -86,9 +92,7 @@ class ReportForm(QWidget):
             "statistics": self.tr("Statistics"),
             "exclusions": self.tr("What was left out"),
         }
-        self.sections = {key: QCheckBox(title) for key, title in titles.items()}
-        for box in self.sections.values():
-            box.setChecked(True)
+        self.sections = {key: QCheckBox(title, checked=True) for key, title in titles.items()}
         self._section_rows = QVBoxLayout()
         for box in self.sections.values():
             box.setToolTip(self.tr("The first page and the methods are always there"))
@@ -96,86 +100,67 @@ class ReportForm(QWidget):
         logo = QHBoxLayout()
         logo.addWidget(self.logo, 1)
         logo.addWidget(self.no_logo)
-        self._rows = rows = QFormLayout(self)
-        rows.setContentsMargins(0, 0, 0, 0)
-        rows.setVerticalSpacing(9)
-        rows.addRow(self.tr("Report"), self.kind)
-        rows.addRow(self.tr("Person"), self.subject)
-        rows.addRow(self.tr("Visit"), self.occasion)
-        rows.addRow(self.tr("Sections"), self._section_rows)
-        rows.addRow(self.tr("Paper"), self.paper)
-        rows.addRow(self.tr("Lab name"), self.lab)
-        rows.addRow(self.tr("Logo"), logo)
-        rows.addRow(self.tr("To share"), self.anonymous)
+        self.contents = QWidget()
+        self._contents = contents = QFormLayout(self.contents)
+        contents.setVerticalSpacing(9)
+        contents.addRow(self.tr("Sections"), self._section_rows)
+        contents.addRow(self.tr("Paper"), self.paper)
+        contents.addRow(self.tr("Lab name"), self.lab)
+        contents.addRow(self.tr("Logo"), logo)
+        contents.addRow(self.tr("To share"), self.anonymous)
+        contents.addRow("", self.keep_labels)
+        self.tabs = QTabWidget()
+        self.tabs.addTab(self.contents, self.tr("Contents"))
+        self.tabs.addTab(self.records, self.tr("Person and visit"))
+        self._rows = QFormLayout()
+        self._rows.addRow(self.tr("Report"), self.kind)
+        self._rows.addRow(self.tr("Person"), self.subject)
+        self._rows.addRow(self.tr("Visit"), self.occasion)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(10)
+        layout.addLayout(self._rows)
+        layout.addWidget(self.tabs, 1)
 
-    def _show_kind(self) -> None:
-        kind = self.kind.currentData()
-        absent = {"clinical": ("results", "statistics"), "study": ("comments", "envelopes", "reconstruction")}
-        self._rows.setRowVisible(self._section_rows, kind != "electrode")
-        for key, box in self.sections.items():
-            box.setVisible(kind in absent and key not in absent[kind])
-        for combo in (self.subject, self.occasion):
-            self._rows.setRowVisible(combo, kind != "study" and (combo is self.subject or self._has_visits))
+    def _choose(self, **changes: Any) -> None:
+        if not self._showing:
+            self.records.commit()
+            self._controller.choose(**changes)
 
-    @property
-    def _has_visits(self) -> bool:
-        return self._occasions != [("", "")]
+    def _choose_occasion(self, index: int) -> None:
+        if not self._showing:
+            visit, condition = self._controller.state.occasions[index]
+            self._choose(visit=visit, condition=condition)
 
-    def _fill_occasions(self) -> None:
-        study, subject = self._session.study, self.subject.currentText()
-        order = list(visit_dates(study, subject))
-        found = [
-            (u.labels.visit, u.labels.condition) for u in plan(study).units if u.labels.subject == subject
-        ]
-        found += [(visit, "") for visit in order if all(visit != known for known, _ in found)]
-        self._occasions = sorted(dict.fromkeys(found), key=lambda pair: order.index(pair[0])) or [("", "")]
-        selected = {(trial.visit, trial.condition) for trial in self._selected if trial.subject == subject}
-        visits = {visit for visit, _ in selected} or set(order)
-        latest = next((visit for visit in reversed(order) if visit in visits), "")
-        at_visit = [pair for pair in self._occasions if pair[0] == latest] or self._occasions
-        with QSignalBlocker(self.occasion):
-            self.occasion.clear()
-            self.occasion.addItems(
-                [" · ".join(filter(None, p)) or self.tr("Unnamed") for p in self._occasions]
-            )
-            shown = next((pair for pair in at_visit if pair in selected), at_visit[0])
-            self.occasion.setCurrentIndex(self._occasions.index(shown))
-        self._show_kind()
+    def _choose_sections(self) -> None:
+        self._choose(left_out=frozenset(key for key, box in self.sections.items() if not box.isChecked()))
 
     def _choose_logo(self) -> None:
         kinds = self.tr("Pictures") + " (*.png *.jpg *.jpeg)"
         chosen, _ = QFileDialog.getOpenFileName(self, self.tr("The lab’s logo"), str(last_folder()), kinds)
         if chosen:
-            self._set_logo(chosen)
+            self._choose(logo=Path(chosen))
 
-    def _set_logo(self, path: str) -> None:
-        self._logo = path
-        self.logo.setText(no_mnemonic(Path(path).name[-18:]) or self.tr("Choose…"))
-        self.no_logo.setEnabled(bool(path))
-        self.changed.emit()
-
-    @property
-    def options(self) -> ReportOptions:
-        kind, subject = self.kind.currentData(), self.subject.currentText()
-        visit, condition = self._occasions[self.occasion.currentIndex()]
-        at_visit = (t.id for t in self._session.study.trials if (t.subject, t.visit) == (subject, visit))
-        return ReportOptions(
-            kind,
-            None if kind == "study" else subject,
-            visit,
-            condition,
-            tuple(at_visit),
-            frozenset(key for key, box in self.sections.items() if not box.isChecked()),
-            self.anonymous.isChecked(),
-            self.paper.currentData(),
-            self.lab.text().strip(),
-            Path(self._logo) if self._logo else None,
+    def show_state(self, state: ExportState) -> None:
+        options, kind = state.options, state.options.kind or ""
+        self._showing = True
+        self.kind.setCurrentIndex(self.kind.findData(kind))
+        self.paper.setCurrentIndex(self.paper.findData(options.paper))
+        _fill(
+            self.subject,
+            list(state.subjects),
+            state.subjects.index(state.person.name) if state.subjects else -1,
         )
-
-    def remember(self) -> None:
-        for name, value in (
-            ("paper", self.paper.currentData()),
-            ("lab", self.lab.text()),
-            ("logo", self._logo),
-        ):
-            settings().setValue(f"report/{name}", value)
+        occasions = [" · ".join(filter(None, pair)) or self.tr("Unnamed") for pair in state.occasions]
+        _fill(self.occasion, occasions, state.occasions.index((state.visit.name, options.condition or "")))
+        self._showing = False
+        self._rows.setRowVisible(self.subject, kind != "study")
+        self._rows.setRowVisible(self.occasion, kind != "study" and state.occasions != (("", ""),))
+        self.tabs.setTabVisible(self.tabs.indexOf(self.records), kind != "study")
+        self._contents.setRowVisible(self._section_rows, kind != "electrode")
+        for key, box in self.sections.items():
+            box.setVisible(kind in _ABSENT_SECTIONS and key not in _ABSENT_SECTIONS[kind])
+        self.keep_labels.setEnabled(options.anonymous)
+        self.logo.setText(no_mnemonic(options.logo.name[-14:]) if options.logo else self.tr("Choose…"))
+        self.no_logo.setEnabled(bool(options.logo))
+        self.records.show_state(state)

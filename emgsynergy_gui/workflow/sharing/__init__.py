@@ -1,0 +1,1 @@
+"""A copy of a study without identities, from which anything that is shared is made."""
