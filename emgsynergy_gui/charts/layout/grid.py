@@ -1,6 +1,6 @@
 """Places the plots of a chart. Those of a column share their edges, as do those of a row."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
@@ -8,7 +8,7 @@ from ..chart import Chart, Plot
 from . import axes, legend
 from .heatmaps import color_scale, scale_width
 from .lettering import Style
-from .marks import mark_shapes
+from .marks import mark_lettering, mark_shapes
 from .polar import without_polar_plots
 from .scales import heatmap_of, x_range, y_range
 from .shapes import Box, Drawing, Frame, Shape, Text
@@ -32,8 +32,18 @@ class _Column:
     bottoms: dict[int, axes.BottomLabels]
 
 
-def arrange(chart: Chart, width: float, height: float, style: Style) -> Drawing:
-    """The chart at this size, or taller if its labels would leave the plots no room."""
+def arrange(
+    chart: Chart,
+    width: float,
+    height: float,
+    style: Style,
+    live: Mapping[tuple[int, int], Plot] | None = None,
+) -> Drawing:
+    """The chart at this size, or taller if its labels would leave the plots no room.
+
+    `live` gives, by row and column, the plots as they are zoomed on screen. Their marks are drawn there by
+    other means, so only their axes and lettering are laid out.
+    """
     chart = without_polar_plots(chart)
     room = Box(_EDGE, _EDGE, max(width, 120) - 2 * _EDGE, 0)
     shapes, heading_height = legend.heading(chart, room, style)
@@ -66,8 +76,9 @@ def arrange(chart: Chart, width: float, height: float, style: Style) -> Drawing:
         }
         in_the_way, crossed = crossed, set()
         for row, plot in column.plots.items():
-            frames[row, index] = Frame(boxes[row], x_range(plot), y_range(plot))
-            shapes += _plot_shapes(plot, frames[row, index], column, row, style)
+            shown = (live or {}).get((row, index), plot)
+            frames[row, index] = Frame(boxes[row], x_range(shown), y_range(shown))
+            shapes += _plot_shapes(shown, frames[row, index], column, row, style, live is None)
             # A title may run on above a neighbour that has none.
             beside = columns[index + 1 : index + 2]
             end = next((c for c in beside if row in c.plots and not c.plots[row].title), column)
@@ -97,7 +108,7 @@ def height_for(chart: Chart, width: float, row_height: float, style: Style) -> f
     """The height that gives each row `row_height`, and more where labels would take half of that."""
     if not chart.rows:
         return 0.0
-    tightest = arrange(chart, width, 0, style)
+    tightest = arrange(chart, width, 0, style, live={})
     heights = {row: frame.box.height for (row, _), frame in tightest.frames.items()}
     roomy = tightest.height + sum(max(0.55 * row_height - height, 0) for height in heights.values())
     return max(roomy, len(chart.rows) * row_height)
@@ -183,13 +194,15 @@ def _column(plots: dict[int, Plot], start: float, cell: float, heights: list[flo
     return _Column(plots, start, titles, labels, start + left, max(cell - left - right, 10), fit(left))
 
 
-def _plot_shapes(plot: Plot, frame: Frame, column: _Column, row: int, style: Style) -> Iterator[Shape]:
+def _plot_shapes(
+    plot: Plot, frame: Frame, column: _Column, row: int, style: Style, with_marks: bool
+) -> Iterator[Shape]:
     box = frame.box
     yield from axes.side_axis(plot, frame, column.labels_width, style)
     for mark in plot.marks:
-        yield from mark_shapes(mark, frame, style)
+        yield from (mark_shapes if with_marks else mark_lettering)(mark, frame, style)
     labels = column.bottoms[row]
-    if plot.equal_scales:
+    if plot.equal_scales or plot.x != column.plots[row].x:
         labels = axes.bottom_labels(plot, box.width, box.left - column.start, style)
     yield from axes.bottom_axis(plot, frame, labels, style)
     if heatmap := heatmap_of(plot):

@@ -10,7 +10,7 @@ from ...analysis.recording import Array
 from ..chart import Heatmap
 from .lettering import Style
 from .scales import number_labels, round_ticks
-from .shapes import Box, Frame, Outlines, Shape, Text, blend, brightness, rectangle
+from .shapes import Box, Frame, Outlines, Shape, Text, blend, brightness, channels, rectangle
 
 # Both ramps change steadily in lightness, so that they survive grey printing.
 _RISING = ("#f3f8fc", "#b5d5ea", "#5aa3d0", "#1369a6", "#0a3358")
@@ -29,35 +29,55 @@ def _limits(mark: Heatmap) -> tuple[float, float]:
     return (mark.low, mark.high) if mark.high > mark.low else (mark.low, mark.low + 1)
 
 
-def _color(mark: Heatmap, value: float) -> str:
+def cell_colors(mark: Heatmap) -> Array:
+    """Rows × columns × red, green, blue and opacity, in bytes. A cell with no value is transparent."""
+    values = np.atleast_2d(np.asarray(mark.values, float))
+    known, (low, high) = np.isfinite(values), _limits(mark)
+    values, steps = np.where(known, values, low), len(mark.bands) or 64
     if mark.bands:
-        return _ramp(mark, int(np.searchsorted(mark.bands, value, side="right")) / len(mark.bands))
-    low, high = _limits(mark)
-    return _ramp(mark, round((value - low) / (high - low) * 64) / 64)
+        levels = np.searchsorted(mark.bands, values, side="right")
+    else:
+        levels = np.clip(np.round((values - low) / (high - low) * steps), 0, steps).astype(int)
+    ramp = np.array([(*channels(_ramp(mark, level / steps)), 255) for level in range(steps + 1)], np.uint8)
+    return ramp[levels] * known[..., None]
+
+
+def _cell_size(frame: Frame) -> tuple[float, float]:
+    return frame.box.width / abs(frame.x[1] - frame.x[0]), frame.box.height / abs(frame.y[1] - frame.y[0])
+
+
+def _cells(mark: Heatmap, frame: Frame) -> Iterator[tuple[float, float, float, str]]:
+    """The middle, value and colour of each cell that has a value."""
+    values, colors = np.atleast_2d(np.asarray(mark.values, float)), cell_colors(mark)
+    xs, ys = frame.across(np.arange(values.shape[1])), frame.down(np.arange(values.shape[0]))
+    for row, column in np.argwhere(np.isfinite(values)):
+        yield xs[column], ys[row], values[row, column], "#" + colors[row, column, :3].tobytes().hex()
 
 
 def heatmap_cells(mark: Heatmap, frame: Frame, style: Style) -> Iterator[Shape]:
-    values = np.atleast_2d(np.asarray(mark.values, float))
-    xs = frame.across(np.arange(values.shape[1] + 1) - 0.5)
-    ys = frame.down(np.arange(values.shape[0] + 1) - 0.5)
-    if not values.size:
-        return
-    width, height = abs(xs[1] - xs[0]), abs(ys[1] - ys[0])
+    width, height = _cell_size(frame)
     gap = 0.5 if min(width, height) > 8 else -0.3  # small cells overlap, or seams would show
+    across, down = width / 2 - gap, height / 2 - gap
     cells: dict[str, list[Array]] = defaultdict(list)
-    numbers = []
-    for row, column in np.argwhere(np.isfinite(values)):
-        color = _color(mark, values[row, column])
-        left, top = xs[column], ys[row]
-        cells[color].append(rectangle(left + gap, top + gap, left + width - gap, top + height - gap))
-        if mark.digits is not None:
-            number = f"{values[row, column]:z.{mark.digits}f}".replace("-", "−")
-            numbers.append((left + width / 2, top + height / 2, number, color))
+    for x, y, _, color in _cells(mark, frame):
+        cells[color].append(rectangle(x - across, y - down, x + across, y + down))
     yield from (Outlines(parts, fill=color, clip=frame.box) for color, parts in cells.items())
+    yield from cell_numbers(mark, frame, style)
+
+
+def cell_numbers(mark: Heatmap, frame: Frame, style: Style) -> Iterator[Text]:
+    """Nothing where the cells are too small to read them."""
+    (width, height), box = _cell_size(frame), frame.box
+    if mark.digits is None or min(width, height) < 9:
+        return
+    numbers = [
+        (x, y, f"{value:z.{mark.digits}f}".replace("-", "−"), color)
+        for x, y, value, color in _cells(mark, frame)
+    ]
     widest = max((style.width(number, 1) for _, _, number, _ in numbers), default=1)
     size = min(11.0, (width - 3) / widest, height - 2)
-    if size >= 7:
-        for x, y, number, color in numbers:
+    for x, y, number, color in numbers if size >= 7 else ():
+        if box.holds(x - size * widest / 2, y - size / 2) and box.holds(x + size * widest / 2, y + size / 2):
             yield Text(x, y, number, "#ffffff" if brightness(color) < 0.52 else "#1c2430", size, 0.5)
 
 

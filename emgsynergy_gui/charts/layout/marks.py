@@ -6,7 +6,7 @@ import numpy as np
 
 from ...analysis.recording import Array
 from ..chart import MUTED, Band, Bars, Bracket, Heatmap, Line, Mark, Points, Rule, Span, TextMark, Whiskers
-from .heatmaps import heatmap_cells
+from .heatmaps import cell_numbers, heatmap_cells
 from .lettering import Style
 from .shapes import Frame, Outlines, Shape, Text, rectangle, segment
 
@@ -39,7 +39,12 @@ def mark_shapes(mark: Mark, frame: Frame, style: Style) -> Iterator[Shape]:
             parts = [_thinned(run, box.width) for line in lines for run in _finite_runs(line)]
             yield Outlines(parts, color, "", mark.width, mark.opacity, mark.dashed, box.grown(1))
         case Band():
-            yield Outlines(_band(mark, frame), fill=color, opacity=mark.opacity, clip=box)
+            yield Outlines(
+                [frame.points(*polygon.T) for polygon in band_polygons(mark)],
+                fill=color,
+                opacity=mark.opacity,
+                clip=box,
+            )
         case Points():
             centres = frame.points(np.ravel(mark.x), np.ravel(mark.y))
             symbol = _SYMBOLS[mark.shape] * mark.size / 2
@@ -66,6 +71,20 @@ def mark_shapes(mark: Mark, frame: Frame, style: Style) -> Iterator[Shape]:
             yield from _text(above, frame, style)
 
 
+def mark_lettering(mark: Mark, frame: Frame, style: Style) -> Iterator[Shape]:
+    """The part of a mark that is sized in pixels and fitted like text, whatever the zoom."""
+    if isinstance(mark, Heatmap):
+        yield from cell_numbers(mark, frame, style)
+    elif isinstance(mark, TextMark | Bracket):
+        for shape in mark_shapes(mark, frame, style):
+            if isinstance(shape, Text):
+                yield shape
+            elif frame.box.top - 1 <= shape.parts[0][1, 1] <= frame.box.bottom:
+                box = frame.box
+                inside = np.clip(shape.parts[0], (box.left, box.top), (box.right, box.bottom))
+                yield Outlines([inside[n : n + 2] for n in range(3)], shape.stroke)
+
+
 def _text(mark: TextMark, frame: Frame, style: Style) -> Iterator[Text]:
     """Nothing if its point is out of view."""
     box, x, y = frame.box, float(frame.across(mark.x)), float(frame.down(mark.y))
@@ -82,6 +101,12 @@ def _text(mark: TextMark, frame: Frame, style: Style) -> Iterator[Text]:
 
 def _columns(*values: Array | float) -> Array:
     return np.column_stack(np.broadcast_arrays(*(np.atleast_1d(np.asarray(v, float)) for v in values)))
+
+
+def finite_rows(*values: Array | float) -> Array:
+    """The values side by side as columns, without the rows that lack one."""
+    rows = _columns(*values)
+    return rows[np.isfinite(rows).all(axis=1)]
 
 
 def _bars(mark: Bars, frame: Frame) -> list[Array]:
@@ -104,12 +129,13 @@ def _whiskers(mark: Whiskers, frame: Frame) -> list[Array]:
     ]
 
 
-def _band(mark: Band, frame: Frame) -> list[Array]:
+def band_polygons(mark: Band) -> list[Array]:
+    """Each is points × 2, on the plot's axes."""
     polygons = []
     for run in _finite_runs(_columns(mark.along, mark.low, mark.high)):
         along = np.concatenate([run[:, 0], run[::-1, 0]])
         bounds = np.concatenate([run[:, 1], run[::-1, 2]])
-        polygons.append(frame.points(bounds, along) if mark.upright else frame.points(along, bounds))
+        polygons.append(_columns(bounds, along) if mark.upright else _columns(along, bounds))
     return polygons
 
 

@@ -116,10 +116,17 @@ def ticks_of(axis: Axis, limits: tuple[float, float], wanted: float) -> list[tup
 def number_labels(values: Sequence[float]) -> list[str]:
     """With as few decimals as show every value, the same for all."""
     largest = max((abs(value) for value in values), default=0)
-    if largest >= 1e6 or 0 < largest < 1e-3:
-        labels = [f"{value:.4g}" for value in values]
+    if largest >= 1e6 or 0 < largest < 1e-5:
+        labels = [_with_power_of_ten(value) for value in values]
     else:
-        exact = (n for n in range(7) if all(abs(round(v, n) - v) <= 1e-9 * largest for v in values))
+        exact = (n for n in range(10) if all(abs(round(v, n) - v) <= 1e-9 * largest for v in values))
         decimals = next(exact, 3)
         labels = [f"{value:.{decimals}f}" if value else "0" for value in values]
     return [label.replace("-", "−") for label in labels]
+
+
+def _with_power_of_ten(value: float) -> str:
+    if not value:
+        return "0"
+    digits, power = f"{value:.3e}".split("e")
+    return f"{float(digits):g}×10{str(int(power)).translate(str.maketrans('-0123456789', '⁻⁰¹²³⁴⁵⁶⁷⁸⁹'))}"

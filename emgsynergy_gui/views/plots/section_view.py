@@ -18,8 +18,8 @@ from PySide6.QtWidgets import (
 from ...charts.chart import Chart
 from ...charts.layout.shapes import Theme
 from ...charts.section import Block, Fact, Facts, Paragraph, Section, Table
+from ..theme import chart_theme
 from .chart_view import ChartCanvas
-from .painting import screen_style
 from .table_view import TableView
 
 _CALLOUT = "QLabel {{ background: rgba({0}, 36); border-left: 3px solid rgb({0}); padding: 7px 9px; }}"
@@ -109,7 +109,7 @@ class SectionView(QScrollArea):
         super().changeEvent(event)
 
     def _widget(self, block: Block) -> QWidget:
-        theme = screen_style(self.palette(), self.font().family()).theme
+        theme = chart_theme(self.palette())
         match block:
             case Chart():
                 canvas = ChartCanvas(pixels_per_mm=_PIXELS_PER_MM)
