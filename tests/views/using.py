@@ -4,13 +4,14 @@ import numpy as np
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QColor, QDragEnterEvent, QDropEvent, QImage
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog, QFileDialog, QLabel
+from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog, QFileDialog, QGraphicsView, QLabel
 
 LEFT = Qt.MouseButton.LeftButton
 
 
 def click(widget, position=None):
     assert widget.isVisible() and widget.isEnabled()
+    widget = widget.viewport() if isinstance(widget, QGraphicsView) else widget
     QTest.mouseClick(widget, LEFT, pos=position or widget.rect().center())
 
 

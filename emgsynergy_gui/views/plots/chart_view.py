@@ -7,7 +7,7 @@ from weakref import WeakSet
 
 from PySide6.QtCore import QPoint, QPointF, QRectF, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QPainter, QResizeEvent, QShowEvent, QTransform
-from PySide6.QtWidgets import QApplication, QFrame, QMenu, QScrollArea, QSizePolicy, QWidget
+from PySide6.QtWidgets import QApplication, QFrame, QGraphicsEllipseItem, QMenu, QScrollArea, QSizePolicy, QWidget
 from shiboken6 import isValid
 
 from ...charts.chart import Axis, Chart, Line, Plot
@@ -39,7 +39,7 @@ class ChartCanvas(PlotSurface):
     def __init__(self, parent: QWidget | None = None, pixels_per_mm: float = _LEAST_PIXELS_PER_MM) -> None:
         super().__init__(parent)
         self.boxes: dict[Position, PlotBox] = {}
-        self.lettering = ShapeItems(self.scene())
+        self.lettering = ShapeItems(self.centralWidget)
         self._pixels_per_mm = pixels_per_mm
         self._made: dict[Position, PlotBox] = {}  # with those that the present chart does not use
         self._labelled: dict[Position, Plot] = {}
@@ -47,7 +47,8 @@ class ChartCanvas(PlotSurface):
         self._reach: Mapping[Position, Range] = {}
         self._drawing = Drawing(0, 0, (), {})
         self._behind = False
-        self._spot = self.scene().addEllipse(-3.5, -3.5, 7, 7)
+        self._spot = QGraphicsEllipseItem(-3.5, -3.5, 7, 7, self.centralWidget)
+        self._spot.setZValue(1)
         self._spot.hide()
         self._click: Callable[[], object] = lambda: None
         self._click_timer = QTimer(self, singleShot=True)

@@ -1,4 +1,4 @@
-"""Titles, ticks and legends as scene items. They come from our layout, since pyqtgraph cannot slant labels."""
+"""Titles, ticks and legends as scene items, from our own layout since pyqtgraph cannot slant labels."""
 
 from collections.abc import Iterable
 from functools import lru_cache
@@ -6,7 +6,7 @@ from itertools import zip_longest
 
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QBrush, QColor, QFont, QFontMetricsF, QPainterPath, QPolygonF, QTransform
-from PySide6.QtWidgets import QGraphicsPathItem, QGraphicsScene, QGraphicsSimpleTextItem, QWidget
+from PySide6.QtWidgets import QGraphicsItem, QGraphicsPathItem, QGraphicsSimpleTextItem, QWidget
 
 from ...charts.layout.lettering import Style
 from ...charts.layout.shapes import Outlines, Shape, Text
@@ -41,8 +41,8 @@ def screen_style(widget: QWidget) -> Style:
 class ShapeItems:
     """Shows laid-out shapes in a scene, reusing its items from one call to the next."""
 
-    def __init__(self, scene: QGraphicsScene) -> None:
-        self._scene = scene
+    def __init__(self, parent: QGraphicsItem) -> None:
+        self._parent = parent
         self._letters: list[QGraphicsSimpleTextItem] = []
         self._paths: list[QGraphicsPathItem] = []
         self._setting: tuple[str, QTransform] | None = None
@@ -53,9 +53,9 @@ class ShapeItems:
         texts = [shape for shape in shapes if isinstance(shape, Text) and shape.text]
         outlines = [shape for shape in shapes if isinstance(shape, Outlines) and len(shape.parts)]
         while len(self._letters) < len(texts):
-            self._letters.append(self._scene.addSimpleText(""))
+            self._letters.append(QGraphicsSimpleTextItem(self._parent))
         while len(self._paths) < len(outlines):
-            self._paths.append(self._scene.addPath(QPainterPath()))
+            self._paths.append(QGraphicsPathItem(self._parent))
             self._paths[-1].setZValue(_UNDER_THE_PLOTS)
         earlier = self.texts if self._setting == (family, to_scene) else []
         for letters, text, before in zip_longest(self._letters, texts, earlier):

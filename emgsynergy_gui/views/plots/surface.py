@@ -34,7 +34,11 @@ def line_pen(color: str, width: float = 1.0, opacity: float = 1.0, dashed: bool 
 
 
 class PlotSurface(pg.GraphicsView):
-    """Scene coordinates are the widget's pixels."""
+    """Scene coordinates are the widget's pixels.
+
+    Make each item in Python, as a child of `centralWidget`. PySide deletes an item twice if the scene made it
+    (`addPath` and the like) and pyqtgraph has asked for its parent.
+    """
 
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent, background=None)
@@ -79,7 +83,7 @@ class PlotSurface(pg.GraphicsView):
         """Beside the pointer, on whichever side keeps it in the part of the widget that can be seen."""
         self.readout.setText(text)
         self.readout.adjustSize()
-        room, size = self.visibleRegion().boundingRect(), self.readout.size()
+        room, size = self.viewport().visibleRegion().boundingRect(), self.readout.size()
         area = QRect(position + QPoint(14, 14), size)
         if area.right() > room.right():
             area.moveLeft(max(position.x() - 12 - size.width(), room.left()))
@@ -124,7 +128,7 @@ class ZoomBox(pg.ViewBox):
         super().__init__(enableMenu=False, defaultPadding=0)
         self.disableAutoRange()
         self.setFlag(self.GraphicsItemFlag.ItemIsFocusable, False)
-        surface.scene().addItem(self)
+        self.setParentItem(surface.centralWidget)
 
     def zoom_by(self, factor: float, about: Any = None) -> None:
         """A factor under 1 zooms in, on the axes that the mouse moves, as far as the limits allow."""
