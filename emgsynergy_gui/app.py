@@ -11,8 +11,8 @@ from pathlib import Path
 from .analysis.bundled import RESOURCES
 from .display import check_display
 
-# Each takes long to import, and the first import or analysis would otherwise wait for it.
-_NEEDED_SOON = ("scipy.signal", "scipy.optimize", "scipy.ndimage")
+# Each takes long to import, and the first plot, import or analysis would otherwise wait for it.
+_NEEDED_SOON = ("pyqtgraph", "scipy.signal", "scipy.optimize", "scipy.ndimage")
 
 
 def _warm_up() -> None:

@@ -29,7 +29,9 @@ class BottomLabels:
     right_overhang: float = 0.0
 
 
-def bottom_labels(plot: Plot, width: float, left_room: float, style: Style) -> BottomLabels:
+def bottom_labels(
+    plot: Plot, width: float, left_room: float, style: Style, most_height: float = math.inf
+) -> BottomLabels:
     """Level if the labels fit on two lines, else slanted, else upright, smaller, and at last thinned out."""
     limits = x_range(plot)
     ticks = ticks_of(plot.x, limits, min(width / 62, 8))
@@ -61,7 +63,7 @@ def bottom_labels(plot: Plot, width: float, left_room: float, style: Style) -> B
     placed, overhang, longest = [], 0.0, 0.0
     for (value, label), offset in list(zip(ticks, offsets, strict=True))[::step]:
         room = min(_LONGEST_SLANTED * size / TICK_FONT, (left_room + offset - size / 2) / max(cosine, 1e-6))
-        short = style.shorten(label, room, size)
+        short = style.shorten(label, min(room, (most_height - size * cosine - 2) / sine), size)
         length = style.width(short, size)
         placed.append((value, label, (short,)))
         overhang, longest = max(overhang, length * cosine + size / 2 - offset), max(longest, length)

@@ -1,5 +1,6 @@
 """Places the plots of a chart. Those of a column share their edges, as do those of a row."""
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
@@ -203,7 +204,8 @@ def _plot_shapes(
         yield from (mark_shapes if with_marks else mark_lettering)(mark, frame, style)
     labels = column.bottoms[row]
     if plot.equal_scales or plot.x != column.plots[row].x:
-        labels = axes.bottom_labels(plot, box.width, box.left - column.start, style)
+        most_height = math.inf if plot.equal_scales else labels.height
+        labels = axes.bottom_labels(plot, box.width, box.left - column.start, style, most_height)
     yield from axes.bottom_axis(plot, frame, labels, style)
     if heatmap := heatmap_of(plot):
         yield from color_scale(heatmap, box, style)

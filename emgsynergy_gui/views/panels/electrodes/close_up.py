@@ -1,7 +1,9 @@
 """One channel from close by: a finding's stretch of signal, and what can be done about the channel."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
+import numpy as np
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
@@ -9,6 +11,7 @@ from ....analysis.quality.findings import ElectrodeFinding, stretch_words
 from ....analysis.quality.model import Stretch
 from ....analysis.quality.outline import Spectrum
 from ....analysis.recording import Channel
+from ....charts.units import readable_unit
 from ....reports.figures.electrodes import close_up, view_at, view_of
 from ...plots.chart_view import ChartCanvas
 from ...widgets import button, plain_label, tooltip
@@ -16,6 +19,13 @@ from .row_text import Row
 
 _MOMENT_S = 1.0
 _NARROWEST_S = 0.02
+
+
+def _in_readable_unit(channel: Channel) -> Channel:
+    sizes = np.abs(channel.samples[:: len(channel.samples) // 20_000 + 1])
+    sizes = sizes[np.isfinite(sizes)]
+    factor, unit = readable_unit(channel.unit, float(np.percentile(sizes, 99.5)) if sizes.size else 0.0)
+    return replace(channel, samples=channel.samples * factor, unit=unit)
 
 
 class CloseUp(QWidget):
@@ -36,8 +46,10 @@ class CloseUp(QWidget):
         self.places.setToolTip(tooltip(self.tr("Which stretch of the signal is shown")))
         self.places.setAccessibleName(self.tr("Stretch shown"))
         self.places.activated.connect(self._go_to)
-        self.closer = self._small("+", self.tr("Zoom in; or click the trace"), lambda: self._zoom(1 / 3))
-        self.wider = self._small("−", self.tr("Zoom out"), lambda: self._zoom(3))
+        self.closer = self._small(
+            "+", self.tr("Zoom in; or turn the wheel over the trace"), lambda: self._zoom(1 / 3)
+        )
+        self.wider = self._small("−", self.tr("Zoom out; a double click shows all"), lambda: self._zoom(3))
         tip = self.tr("Find the synergies with and without this channel, and see how far they move")
         self.shift = button(self.tr("Synergies without it…"), tip, self.shift_wanted.emit)
         tip = self.tr("Give your own verdict, with a note for the report")
@@ -46,7 +58,8 @@ class CloseUp(QWidget):
         self.use = button("", tip, self._toggle_use)
         self.dismiss = self._small("✕", self.tr("Close (Esc)"), self.closed.emit)
         self.chart = ChartCanvas()
-        self.chart.clicked.connect(self._chart_clicked)
+        self.chart.moved.connect(self._chart_moved)
+        self.chart.was_reset.connect(self._show_whole)
         bar = QHBoxLayout()
         for widget in (self.title, self.places, self.closer, self.wider):
             bar.addWidget(widget)
@@ -68,7 +81,8 @@ class CloseUp(QWidget):
 
     def show_channel(self, row: Row, signal: tuple[Channel, Spectrum] | None) -> None:
         """Keeps the stretch in view if the row is still the same measured channel."""
-        before, self.row, self._signal = self.row, row, signal
+        before, self.row = self.row, row
+        self._signal = (_in_readable_unit(signal[0]), signal[1]) if signal else None
         self.title.setText(row.channel.name)
         self.use.setText(self.tr("Put back") if row.absent_from else self.tr("Leave out"))
         same = before is not None and before.channel.measured is row.channel.measured
@@ -104,14 +118,18 @@ class CloseUp(QWidget):
         finding = self._finding
         self._look(view_of(finding.stretches[self.places.currentData()[1]], self._span) if finding else None)
 
-    def _zoom(self, factor: float, middle_s: float | None = None) -> None:
+    def _zoom(self, factor: float) -> None:
         start, end = self.view or self._span
         width_s = max(factor * (end - start), _NARROWEST_S)
-        self._look(view_at((start + end) / 2 if middle_s is None else middle_s, width_s, self._span))
+        self._look(view_at((start + end) / 2, width_s, self._span))
 
-    def _chart_clicked(self, _row: int, column: int, time_s: float, _value: float) -> None:
+    def _chart_moved(self, _row: int, column: int, start_s: float, end_s: float) -> None:
+        """The trace is drawn anew from the samples, so that zooming in brings out more of them."""
         if column == 0:
-            self._zoom(1 / 3, time_s)
+            self._look(view_at((start_s + end_s) / 2, max(end_s - start_s, _NARROWEST_S), self._span))
+
+    def _show_whole(self) -> None:
+        self._look(None)
 
     def _look(self, view: Stretch | None) -> None:
         span = self._span
@@ -123,9 +141,8 @@ class CloseUp(QWidget):
             self.places.setCurrentIndex(0)
         if self.row and self._signal:
             channel, spectrum = self._signal
-            self.chart.set_chart(
-                close_up(channel, self.row.channel, spectrum, self.view or span, self._finding)
-            )
+            chart = close_up(channel, self.row.channel, spectrum, self.view or span, self._finding)
+            self.chart.set_chart(chart, {(0, 0): span} if span[1] > span[0] else None)
         else:
             self.chart.set_chart(None)
 
