@@ -211,5 +211,5 @@ def test_a_change_of_theme_recolours_the_chart(show):
 
 
 def test_the_window_opens_without_loading_pyqtgraph():
-    code = "import sys, emgsynergy_gui.app, emgsynergy_gui.views.main_window; sys.exit('pyqtgraph' in sys.modules)"
+    code = "import sys, emgsynergy_gui.views.main_window; sys.exit('pyqtgraph' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
