@@ -5,16 +5,15 @@ import json
 from pathlib import Path
 
 from ..analysis.errors import InputError
-from ..charts.section import Paragraph, section_from_json
-from ..project.folders import replacing, safe_file_name
+from ..project.folders import safe_file_name
+from ..project.output_folder import OutputFolder, output_folder
 from ..project.project import Project
-from ..project.storage.saving import is_project, open_project, save_project
+from ..project.storage.saving import is_project, open_project
 from ..project.study import Answer
-from ..reports.export.comparison import answer_tables, write_answer_pdf
+from ..reports.export.comparison import answer_tables, headline_of, write_answer_pdf
 from ..reports.export.spreadsheets import write_csv
 from ..workflow.compare.registry import QUESTIONS, answer_question, filled_form
 from ..workflow.compare.settings import Settings
-from .common import make_folder
 
 
 def _setting(text: str) -> tuple[str, str]:
@@ -53,11 +52,13 @@ def run(options: argparse.Namespace) -> int:
         if options.settings:
             _list_settings(project, options.method, dict(options.set))
             return 0
-        make_folder(options.out)
         answer = answer_question(project, options.method, dict(options.set))
-        _write(project.with_study(project.study.with_answer(answer)), answer, options.out)
+        with output_folder(options.out, "compare", [options.project], adds_to_project=True) as output:
+            _write(project.with_study(project.study.with_answer(answer)), answer, output)
     finally:
         project.store.close()
+    told = headline_of(answer)
+    print(told.lead, *(f"  {line}" for line in (*told.warnings, *told.notes, *output.notes)), sep="\n")
     print(f"Wrote the report, tables and project to {options.out}")
     return 0
 
@@ -73,24 +74,26 @@ def _list_settings(project: Project, method: str, wanted: Settings) -> None:
         raise problem
 
 
-def _write(project: Project, answer: Answer, folder: Path) -> None:
-    paragraphs = [block for block in section_from_json(answer.content).blocks if isinstance(block, Paragraph)]
-    lead, warnings = ([p.text for p in paragraphs if p.tone == tone] for tone in ("lead", "warning"))
+def _write(project: Project, answer: Answer, output: OutputFolder) -> None:
     tables = {}
     for table in answer_tables(answer):
-        name = safe_file_name("_".join(table.title.partition(" (")[0].casefold().split())) + ".csv"
-        write_csv(table, folder / name)
-        tables[table.title] = name
+        path = output.path(
+            safe_file_name("_".join(table.title.partition(" (")[0].casefold().split())) + ".csv"
+        )
+        write_csv(table, path)
+        tables[table.title] = path.name
+    told = headline_of(answer)
     summary = {
         "method": answer.method,
         "title": answer.title,
-        "answer": lead[0],
-        "warnings": warnings,
+        "answer": told.lead,
+        "finding": answer.finding,
+        "warnings": [*told.warnings, *told.notes],
+        "notes": told.notes,
         "settings": answer.settings,
         "tables": tables,
     }
-    with replacing(folder / "comparison.json") as temporary:
-        temporary.write_text(json.dumps(summary, indent=2, ensure_ascii=False), encoding="utf-8")
-    write_answer_pdf(project.study, answer, folder / "report.pdf")
-    save_project(project, folder / "project.emgsyn")
-    print(*lead, *(f"  {warning}" for warning in warnings), sep="\n")
+    text = json.dumps(summary, indent=2, ensure_ascii=False)
+    output.path("comparison.json").write_text(text, encoding="utf-8")
+    write_answer_pdf(project.study, answer, output.path("report.pdf"))
+    output.save_project(project)

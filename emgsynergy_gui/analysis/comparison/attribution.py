@@ -5,17 +5,20 @@ Trials are muscles × samples, all of one shape, since common activations are la
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 from typing import Literal
 
 import numpy as np
 
 from ..factorization.constrained import factorize_constrained
-from ..factorization.matching import cosine_matrix, match
+from ..factorization.matching import cosine_matrix, match, unit_columns
 from ..factorization.measures import muscle_nrmse, muscle_r2
-from ..factorization.nmf import solve_activations, solve_weights
+from ..factorization.nmf import solve_activations, solve_weights, with_unit_weights
 from ..recording import Array
+from ..statistics.rank_tests import sign_p
+from .chance import means_differ, p_value
+from .novelty import electrode_gains
 
 Factor = Literal["weights", "timing"]
 FACTORS: tuple[Factor, ...] = ("weights", "timing")
@@ -33,6 +36,7 @@ class TrialFit:
     activations: Array
     condition: int  # 0 or 1
     compared: bool = True  # false for a trial that only the shared fit learns from
+    cycles: int = 1  # of equal length
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +57,7 @@ class Exchange:
     # Trials × trials: the R² that each pair loses, against their own fits, by having this factor in common.
     pair_losses: dict[Factor, Array]
     conditions: Array  # of the compared trials
+    cycle_p: dict[Factor, float]  # of a difference between the conditions, from relabelling the cycles
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,9 +111,43 @@ def exchange_factors(trials: Sequence[TrialFit], *, seed: int = 0) -> Exchange:
         scores["chance", "timing"].append((index, quality(values, solve_weights(values, timing) @ timing)))
         similarity["chance", "weights"].append((index, match(trial.weights, weights)[2].mean()))
         similarity["chance", "timing"].append((index, match(trial.activations.T, timing.T)[2].mean()))
-    return Exchange(
-        _as_scores(similarity), _as_scores(scores), losses, np.array([t.condition for t in compared])
-    )
+    conditions = np.array([trial.condition for trial in compared])
+    return Exchange(_as_scores(similarity), _as_scores(scores), losses, conditions, _cycle_p(compared, seed))
+
+
+def _common_weights(trials: Sequence[TrialFit]) -> tuple[Array, Array]:
+    """One set of weights for the trials laid end to end, and its activations."""
+    start = np.mean([aligned(trial, trials[0].weights).weights for trial in trials], axis=0)
+    values = np.hstack([trial.values for trial in trials])
+    fit = factorize_constrained(values, start.shape[1], weights=start, tolerance=_TOLERANCE)
+    return with_unit_weights(fit.weights, fit.activations)
+
+
+def _cycle_p(trials: Sequence[TrialFit], seed: int) -> dict[Factor, float]:
+    """Under common weights, each cycle has a shape of each activation, and a pull on each weight."""
+    weights, activations = _common_weights(trials)
+    second = np.repeat([trial.condition == 1 for trial in trials], [trial.cycles for trial in trials])
+    left = np.hstack([trial.values for trial in trials]) - weights @ activations
+    residuals = np.array(np.split(left, len(second), axis=1))
+    shapes = unit_columns(np.array(np.split(activations.T, len(second))))  # cycles × points × synergies
+    return {
+        "weights": means_differ(residuals @ shapes, second, seed=seed),
+        "timing": means_differ(shapes, second, seed=seed),
+    }
+
+
+def on_first_electrodes(trials: Sequence[TrialFit], *, seed: int = 0) -> list[TrialFit]:
+    """The trials, with the second condition's muscles divided by the gains that new electrodes may have."""
+    usual = _common_weights([trial for trial in trials if trial.condition == 0])[0]
+    later = np.hstack([trial.values for trial in trials if trial.condition == 1])
+    gains = electrode_gains(later, usual, seed=seed)[:, None]
+
+    def rescaled(trial: TrialFit) -> TrialFit:
+        scaled = replace(trial, values=trial.values / gains, weights=trial.weights / gains)
+        weights, activations = _common_weights([scaled])
+        return replace(scaled, weights=weights, activations=activations)
+
+    return [rescaled(trial) if trial.condition else trial for trial in trials]
 
 
 def _as_scores(rows: _Rows) -> dict[tuple[str, Factor], Scores]:
@@ -147,15 +186,13 @@ def loss_from_sharing(exchanges: Sequence[Exchange], factor: Factor, *, seed: in
         between, lost = labels[:, first] != labels[:, second], exchange.pair_losses[factor][first, second]
         found.append(100 * (between @ lost / between.sum(axis=1) - ~between @ lost / (~between).sum(axis=1)))
     means = np.mean(found, axis=0)
-    return Loss(np.array(found)[:, 0], float(np.mean(means >= means[0] - 1e-9)))
+    return Loss(np.array(found)[:, 0], p_value(means))
 
 
 def aligned(trial: TrialFit, weights: Array) -> TrialFit:
     """The trial with its synergies in the order of these weights."""
     order = match(weights, trial.weights)[1]
-    return TrialFit(
-        trial.values, trial.weights[:, order], trial.activations[order], trial.condition, trial.compared
-    )
+    return replace(trial, weights=trial.weights[:, order], activations=trial.activations[order])
 
 
 def _mean_cosine(first: Array, second: Array) -> float:
@@ -175,3 +212,29 @@ def _in_common(trials: Sequence[TrialFit], factor: Factor) -> list[Array]:
     )
     parts = np.split(fit.reconstruction, len(trials), axis=axis)
     return [quality(trial.values, part) for trial, part in zip(trials, parts, strict=True)]
+
+
+@dataclass(frozen=True)
+class PairedScores:
+    medians: tuple[float, float]  # of each condition, over every muscle and trial
+    people: int
+    people_higher: int  # in the second condition, by the median of their own differences
+    p_of_people: float
+    p_of_muscles: float  # as published: every muscle of every pair of trials counts, though they are related
+
+
+def paired_scores(blocks: Sequence[tuple[Array, Array]], subjects: Sequence[str]) -> PairedScores:
+    """Sign tests of a score. A block is one person's visit: trials × muscles of each condition.
+
+    The last trials of the two conditions are paired, as many as the shorter has.
+    """
+    changes: dict[str, list[float]] = defaultdict(list)
+    for (first, second), subject in zip(blocks, subjects, strict=True):
+        count = min(len(first), len(second))
+        changes[subject] += np.nan_to_num(second[-count:] - first[-count:]).round(9).ravel().tolist()
+    by_person = np.array([np.median(own) for own in changes.values()])
+    before, after = (float(np.nanmedian(np.vstack(scores))) for scores in zip(*blocks, strict=True))
+    by_muscle = np.concatenate(list(changes.values()))
+    return PairedScores(
+        (before, after), len(by_person), int((by_person > 0).sum()), sign_p(by_person), sign_p(by_muscle)
+    )

@@ -6,6 +6,8 @@ import numpy as np
 
 from ..recording import Array
 
+BURST_THRESHOLD = 0.05  # of a synergy's highest activation
+
 # Durations are sums of steps, so a burst of exactly the shortest length must survive rounding.
 _ROUNDING_S = 1e-9
 

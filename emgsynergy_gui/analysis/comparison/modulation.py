@@ -6,6 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..recording import Array
+from ..statistics.rank_tests import kruskal_h
+
+FAR_PATH_PERCENTILE = 92.5  # of the baseline's figural distances, above which a path counts as different
+
+_MAGNITUDE_BINS = 3
+_FEWEST_IN_A_BIN = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,11 +36,74 @@ def nearest_baseline(descriptors: Array, is_baseline: Array, neighbours: int = 5
     baseline = np.flatnonzero(is_baseline)
     if len(baseline) <= neighbours:
         raise ValueError(f"Expected more than {neighbours} baseline episodes, got {len(baseline)}.")
+    return baseline[np.argsort(_to_baseline(descriptors, baseline), axis=1, kind="stable")[:, :neighbours]]
+
+
+def _in_sds(descriptors: Array) -> Array:
     spread = descriptors.std(axis=0)
-    scaled = descriptors / np.where(spread > 0, spread, 1)
+    return descriptors / np.where(spread > 0, spread, 1)
+
+
+def _to_baseline(descriptors: Array, baseline: Array) -> Array:
+    """Episodes × baseline episodes: their distances, with an infinite one from an episode to itself."""
+    scaled = _in_sds(descriptors)
     distances = np.linalg.norm(scaled[:, None] - scaled[baseline], axis=2)
     distances[baseline, np.arange(len(baseline))] = np.inf
-    return baseline[np.argsort(distances, axis=1, kind="stable")[:, :neighbours]]
+    return distances
+
+
+def rank_test(samples: Sequence[Array]) -> tuple[float, int, float] | None:
+    """Kruskal–Wallis H, df and p over the samples with two known values or more; None if nothing varies."""
+    known = [sample[np.isfinite(sample)].round(9) for sample in samples]
+    known = [sample for sample in known if len(sample) > 1]
+    if len(known) < 2 or np.ptp(np.concatenate(known)) == 0:
+        return None
+    h, p = kruskal_h(known)
+    return h, len(known) - 1, p
+
+
+@dataclass(frozen=True)
+class Overlap:
+    """The distances (in SDs) to the nearest baseline episode, of the baseline itself and of the others."""
+
+    size: int  # the bin of magnitude, from 1 for the smallest movements; 0 for all of them
+    counts: tuple[int, int]
+    means: tuple[float, float]
+    sds: tuple[float, float]
+    p: float
+
+
+def behavioural_overlap(descriptors: Array, is_baseline: Array) -> list[Overlap]:
+    """Do the other episodes lie as near to the baseline's as those do to each other? (The paper's Fig. 2C.)
+
+    First over all episodes, then, given enough, in three equally full bins of the descriptors' magnitude.
+    """
+    distances = _to_baseline(descriptors, np.flatnonzero(is_baseline)).min(axis=1)
+    by_magnitude = np.argsort(np.linalg.norm(_in_sds(descriptors), axis=1), kind="stable")
+    bins = [by_magnitude]
+    if len(distances) >= _MAGNITUDE_BINS * _FEWEST_IN_A_BIN:
+        bins += np.array_split(by_magnitude, _MAGNITUDE_BINS)
+    found = []
+    for size, held in enumerate(bins):
+        own, other = distances[held[is_baseline[held]]], distances[held[~is_baseline[held]]]
+        if test := rank_test([own, other]):
+            means, sds = (
+                (float(own.mean()), float(other.mean())),
+                (float(own.std(ddof=1)), float(other.std(ddof=1))),
+            )
+            found.append(Overlap(size, (len(own), len(other)), means, sds, test[2]))
+    return found
+
+
+def flagged_excess(flags: Array, is_baseline: Array, held: Array) -> tuple[float, float]:
+    """How many more of the `held` episodes than of the baseline's lie above its range, and below it.
+
+    Both are shares of the number held. The paper's Table 4 marks 5 % and 10 %.
+    """
+    above, below = (
+        (np.sum(flags[held] == way) - np.sum(flags[is_baseline] == way)) / held.sum() for way in (1, -1)
+    )
+    return float(above), float(below)
 
 
 def modulation(values: Array, nearest: Array, is_baseline: Array) -> Modulation:

@@ -1,5 +1,6 @@
 """How alike two sets of synergies are, and how alike they would be by chance."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,6 +9,7 @@ from ..factorization.matching import assign, cosine_matrix, match, unit_columns
 from ..factorization.measures import vaf
 from ..factorization.nmf import solve_activations
 from ..recording import Array
+from .chance import p_value
 
 _CHANCE_PERCENTILE = 95
 _CHANCE_SAMPLES = 2000
@@ -78,3 +80,27 @@ def delay_percent(first: Array, second: Array, *, circular: bool) -> float:
     else:
         lag = int(np.correlate(second - second.min(), first - first.min(), "full").argmax()) - steps
     return 100 * lag / steps
+
+
+@dataclass(frozen=True)
+class Agreement:
+    similarity: float  # of a synergy with the most similar one of another person, on average
+    chance: float  # only 5 % of groups exceed it when each person's muscles are shuffled
+    p: float
+
+
+def agreement(people: Sequence[Array], *, shuffles: int = 199, seed: int = 0) -> Agreement:
+    """How alike people's weights (each muscles × rank) are. A shuffle keeps each person's own structure."""
+    random = np.random.default_rng(seed)
+    units = [unit_columns(weights) for weights in people]
+    ranks = [weights.shape[1] for weights in units]
+    others = np.repeat(np.arange(len(units)), ranks)[:, None] != np.arange(len(units))
+    starts = np.cumsum(ranks) - ranks
+
+    def mean_best(sets: Sequence[Array]) -> float:
+        columns = np.hstack(sets)
+        return float(np.maximum.reduceat(columns.T @ columns, starts, axis=1)[others].mean())
+
+    shuffled = ([random.permutation(weights) for weights in units] for _ in range(shuffles))
+    found = np.array([mean_best(units), *map(mean_best, shuffled)])
+    return Agreement(float(found[0]), float(np.percentile(found[1:], _CHANCE_PERCENTILE)), p_value(found))

@@ -30,6 +30,7 @@ class Variant(NamedTuple):
     scaling: OutputScaling
 
 
+EXAMPLE_METHOD = ("max_per", "varying")  # that of the paper's figure of single cycles
 VARIANTS = tuple(Variant(*choices) for choices in product(AMPLITUDES, STRUCTURES, SCALINGS))
 
 
@@ -48,6 +49,9 @@ class VariantFit:
 class Sensitivity:
     outcomes: dict[tuple[Variant, int], VariantFit]  # by variant and rank
     needed: dict[tuple[AmplitudeMethod, Structure], int]  # the fewest synergies that reach the VAF
+    # By rank, under EXAMPLE_METHOD: weights of length 1 (cycles × muscles × rank) and their activations
+    # (cycles × rank × points).
+    cycle_fits: dict[int, tuple[Array, Array]]
 
 
 def try_variants(
@@ -62,7 +66,7 @@ def try_variants(
     """`cycles` are muscles × points, of one length and not yet normalised in amplitude."""
     lengths = [cycle.shape[1] for cycle in cycles]
     methods = list(product(AMPLITUDES, STRUCTURES))
-    outcomes = {}
+    outcomes, cycle_fits = {}, {}
     needed: dict[tuple[AmplitudeMethod, Structure], int] = {}
     for done, method in enumerate(methods):
         values = np.hstack(normalise(cycles, method[0]))
@@ -76,7 +80,9 @@ def try_variants(
             if rank in ranks:
                 for scaling, outcome in _under_each_scaling(values, lengths, weights, activations).items():
                     outcomes[Variant(*method, scaling), rank] = outcome
-    return Sensitivity(outcomes, needed)
+                if method == EXAMPLE_METHOD:
+                    cycle_fits[rank] = weights, activations
+    return Sensitivity(outcomes, needed, cycle_fits)
 
 
 def weight_error(weights: Array) -> float:

@@ -5,24 +5,31 @@ from itertools import combinations
 
 import numpy as np
 
+from ...analysis.comparison.chance import ALPHA, Change
+from ...analysis.comparison.novelty import LEAST_NEW, LEAST_UNLIKE, either_way, with_gains_matched
 from ...analysis.comparison.similarity import Similarity, delay_percent, likeness, transfer
 from ...analysis.errors import InputError
-from ...analysis.factorization.matching import cosine_matrix
+from ...analysis.factorization.matching import cosine_matrix, match
 from ...analysis.progress import Progress, part_of
+from ...analysis.statistics.words import p_phrase
 from ...charts.chart import PALETTE, SIDE_COLORS, Axis, Chart, Heatmap, Plot
 from ...charts.section import Table
+from ...project.people import leg_title
+from ...project.planning import plan
 from ...project.project import Project
 from ...project.results import Labels, Result
 from ...project.study import Measure, Study
+from ..synergies.names_and_colours import common_rows, synergy_styles
 from . import words
 from .choosing import HOW_TO_LABEL, level_of, study_labels
 from .figures import Series, activation_plot, series_of, synergy_chart, weight_plot
-from .gathering import gather_results, measures_of
+from .gathering import GAINS_IN_WORDS, gather_results, measures_of
 from .question import CompareQuestion, ComparisonResult
 from .settings import Form, Settings
 
 _FIELDS = ("subject", "visit", "condition", "side")
 _HIGH_CHANCE = 0.9
+_FEW_CYCLES = 5
 
 
 def _options(labels: Sequence[Labels]) -> dict[str, Labels]:
@@ -67,20 +74,38 @@ def ask(study: Study, form: Form) -> None:
 def answer(project: Project, settings: Settings, progress: Progress) -> ComparisonResult:
     options = _options(study_labels(project.study))
     wanted = [options[settings["first"]], options[settings["second"]]]
-    data, found = gather_results(project, wanted.__contains__, settings["rank"], part_of(progress, 0, 0.8))
+    differences = _differences(*wanted)
+    same_electrodes = differences == ["condition"]
+    data, found = gather_results(
+        project,
+        wanted.__contains__,
+        settings["rank"],
+        part_of(progress, 0, 0.8),
+        "condition" if same_electrodes else "",
+    )
     if len(found) < 2:
         raise InputError(
             "One of the two has no cycle left to analyse.", "", "Analyse to see why.", place="synergies"
         )
     first, second = sorted(found, key=lambda result: wanted.index(result.labels))
     progress(0.8, "Measuring chance")
-    differences = _differences(*wanted)
-    names = [" · ".join(_level_name(one, field) for field in differences) for one in wanted]
+    names = [" · ".join(_level_name(project.study, one, field) for field in differences) for one in wanted]
     colors = [SIDE_COLORS[one.side] for one in wanted] if differences == ["side"] else PALETTE[:2]
     series = [series_of(*each) for each in zip((first, second), colors, names, strict=True)]
     seed = data.recipe.factorization.seed
     alike = likeness(first.fit().weights, second.fit().weights, seed=seed)
-    matched, measures = _matched_table(alike, series, names, first, second)
+    synergies = [_synergy_names(project, result) for result in (first, second)]
+    pairs = sorted(
+        zip(alike.first.tolist(), alike.second.tolist(), strict=True),
+        key=lambda pair: list(synergies[0]).index(pair[0]),
+    )
+    matched, measures = _matched_table(alike, pairs, series, names, synergies, first, second)
+    cycles = [first.envelopes.split(), second.envelopes.split()]
+    if not same_electrodes:
+        cycles[1] = with_gains_matched(cycles[1], first.fit().weights, seed=seed)
+    change = either_way(cycles[0], cycles[1], max(first.rank, second.rank), seed=seed)
+    least = LEAST_NEW if same_electrodes else LEAST_UNLIKE
+    differ = change.size >= least and change.p <= ALPHA
     transfers = [
         (name, other, transfer(own.envelopes.values, own.fit().weights, given.fit().weights, seed=seed))
         for name, other, own, given in zip(names, names[::-1], (first, second), (second, first), strict=True)
@@ -98,15 +123,19 @@ def answer(project: Project, settings: Settings, progress: Progress) -> Comparis
         counts = f"{names[0]} and {names[1]} each have {words.synergies(first.rank)}"
     lead = (
         f"{counts}; their weights are {'more' if mean > alike.chance_of_mean else 'not clearly more'} alike "
-        f"than chance (mean similarity {mean:.2f}; shuffled muscles reach {alike.chance_of_mean:.2f})."
+        f"than chance (mean similarity {mean:.2f}; shuffled muscles reach {alike.chance_of_mean:.2f}). "
+        + _difference_in_words(change, least, differ)
     )
-    cautions = [
-        f"{name}: {text}" for name, r in zip(names, (first, second), strict=True) for text in r.cautions
-    ]
+    notes = [f"{name}: {text}" for name, r in zip(names, (first, second), strict=True) for text in r.cautions]
+    cautions = []
+    if min(map(len, cycles)) < _FEW_CYCLES:
+        cautions.append(
+            f"With only {len(cycles[0])} and {len(cycles[1])} cycles, a difference is easily missed."
+        )
     if first.cycle_axis != second.cycle_axis:
         cautions.append("The two were cut into cycles in different ways, so their timing cannot be compared.")
     if alike.chance > _HIGH_CHANCE:
-        cautions.append(
+        notes.append(
             f"With these {len(data.muscles)} muscles, a shuffled synergy can reach a similarity of "
             f"{alike.chance:.2f}, so a single pair that is not above chance need not differ."
         )
@@ -115,32 +144,68 @@ def answer(project: Project, settings: Settings, progress: Progress) -> Comparis
         "weights. Chance is the 95th percentile of the similarities, or their mean, when the muscles in "
         "the second set are shuffled (1,000 times). Each set's EMG was also reconstructed by non-negative "
         "least squares from the other's weights, and from 100 shuffles of them (95th percentile). Delay is "
-        "the shift that best lines up the mean activations."
+        "the shift that best lines up the mean activations. The two differ if one has a combination of "
+        f"muscles outside the span of the other's synergies that is worth {least:g} % of its variance or "
+        "more, with p ≤ 0.05 when their cycles are dealt at random into two sets of the same sizes."
+        + ("" if same_electrodes else f" {GAINS_IN_WORDS}")
     )
-    blocks = (_pairs_chart(alike, series, first), matched, _matrix_chart(alike, names), reconstruction)
+    chart = _pairs_chart(alike, pairs, series, synergies, first)
+    blocks = (chart, matched, _matrix_chart(alike, names, synergies), reconstruction)
     common = " · ".join(
-        _level_name(wanted[0], field)
+        _level_name(project.study, wanted[0], field)
         for field in _FIELDS
         if field not in differences and level_of(wanted[0], field)
     )
     title = f"How alike: {names[0]} and {names[1]}" + f" ({common})" * bool(common)
-    return ComparisonResult(title, lead, data.warnings + cautions, blocks, methods, measures)
+    return ComparisonResult(
+        title, lead, data.warnings + cautions, blocks, methods, measures, differ, data.notes + notes
+    )
 
 
-def _level_name(labels: Labels, field: str) -> str:
-    level = level_of(labels, field)
-    return (level.capitalize() if field == "side" else level) or f"No {field}"
+def _difference_in_words(change: Change, least: float, differ: bool) -> str:
+    if differ:
+        return (
+            "They differ: one uses a combination of muscles that the other's synergies cannot make "
+            f"({change.size:.1f} points of VAF, {p_phrase(change.p)})."
+        )
+    if change.size >= least:
+        return "They may differ, but these cycles cannot rule out chance."
+    return "No clear difference between them is found."
+
+
+def _synergy_names(project: Project, result: Result) -> dict[int, str]:
+    """By column, with the names and in the order of the Synergies panel.
+
+    A result that was fitted again, on another scale or fewer muscles, takes those of the stored one.
+    """
+    stored = next((project.result(u) for u in plan(project.study).units if u.labels == result.labels), None)
+    if stored and stored.rank == result.rank and (rows := common_rows(stored, result)):
+        own = match(stored.fit().weights[rows[0]], result.fit().weights[rows[1]])[1]
+        return {int(own[style.index]): style.name for style in synergy_styles(project, stored)}
+    return {style.index: style.name for style in synergy_styles(project, result)}
+
+
+def _level_name(study: Study, labels: Labels, field: str) -> str:
+    level = leg_title(study, labels.subject, labels.side) if field == "side" else level_of(labels, field)
+    return level or f"No {field}"
 
 
 def _matched_table(
-    alike: Similarity, series: Sequence[list[Series]], names: Sequence[str], first: Result, second: Result
+    alike: Similarity,
+    pairs: Sequence[tuple[int, int]],
+    series: Sequence[list[Series]],
+    names: Sequence[str],
+    synergies: Sequence[dict[int, str]],
+    first: Result,
+    second: Result,
 ) -> tuple[Table, list[Measure]]:
     rows, measures = [], []
-    for a, b, cosine in zip(alike.first.tolist(), alike.second.tolist(), alike.cosines.tolist(), strict=True):
+    for a, b in pairs:
+        cosine = float(alike.matrix[a, b])
         one, other = series[0][a].activations.mean(axis=0), series[1][b].activations.mean(axis=0)
         timing = float(cosine_matrix(one[:, None], other[:, None])[0, 0])
         delay = delay_percent(one, other, circular=first.activity != "movement")
-        rows.append((a + 1, b + 1, cosine, cosine > alike.chance, timing, delay))
+        rows.append((synergies[0][a], synergies[1][b], cosine, cosine > alike.chance, timing, delay))
         values = {"Weight similarity": cosine, "Activation similarity between": timing}
         measures += measures_of(
             second.labels, values, synergy=f"Pair {len(rows)}", variant=f"Against {names[0]}"
@@ -155,16 +220,23 @@ def _matched_table(
     return Table("Similarity of each pair", columns, tuple(rows)), measures
 
 
-def _pairs_chart(alike: Similarity, series: Sequence[list[Series]], first: Result) -> Chart:
+def _pairs_chart(
+    alike: Similarity,
+    pairs: Sequence[tuple[int, int]],
+    series: Sequence[list[Series]],
+    synergies: Sequence[dict[int, str]],
+    first: Result,
+) -> Chart:
     shown = [
-        ([series[0][a], series[1][b]], f"Synergy {a + 1} with {b + 1}: similarity {cosine:.2f}")
-        for a, b, cosine in zip(alike.first, alike.second, alike.cosines, strict=True)
+        ([series[0][a], series[1][b]], f"{both}: similarity {alike.matrix[a, b]:.2f}")
+        for a, b in pairs
+        for both in [" with ".join(dict.fromkeys((synergies[0][a], synergies[1][b])))]
     ]
-    for own, paired in zip(series, (alike.first, alike.second), strict=True):
+    for own, named, paired in zip(series, synergies, (alike.first, alike.second), strict=True):
         shown += [
-            ([one], f"Synergy {i + 1} of {one.label}: no partner")
-            for i, one in enumerate(own)
-            if i not in paired
+            ([own[index]], f"{name} of {own[index].label}: no partner")
+            for index, name in named.items()
+            if index not in paired
         ]
     rows = [
         (weight_plot(both, first.envelopes.muscles, title), activation_plot(both, first.cycle_axis))
@@ -174,12 +246,10 @@ def _pairs_chart(alike: Similarity, series: Sequence[list[Series]], first: Resul
     return synergy_chart(rows, "Matched synergies", caption)
 
 
-def _matrix_chart(alike: Similarity, names: Sequence[str]) -> Chart:
-    y, x = (
-        Axis(name, categories=tuple(f"Synergy {number + 1}" for number in range(count)))
-        for name, count in zip(names, np.shape(alike.matrix), strict=True)
-    )
-    plot = Plot((Heatmap(alike.matrix, 0, 1, label="Similarity"),), x, y)
+def _matrix_chart(alike: Similarity, names: Sequence[str], synergies: Sequence[dict[int, str]]) -> Chart:
+    y, x = (Axis(name, categories=tuple(own.values())) for name, own in zip(names, synergies, strict=True))
+    matrix = alike.matrix[np.ix_(list(synergies[0]), list(synergies[1]))]
+    plot = Plot((Heatmap(matrix, 0, 1, label="Similarity"),), x, y)
     caption = f"Cosine of the weights: 1 is identical. Chance for one matched pair is {alike.chance:.2f}."
     return Chart(
         ((plot,),), "Every synergy against every other", caption, row_height_mm=30 + 6 * len(alike.matrix)

@@ -2,14 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from math import ceil
 
 import numpy as np
 
 from ...analysis.envelopes import Muscle, resample
 from ...analysis.factorization.matching import unit_columns
 from ...analysis.factorization.nmf import with_unit_weights
-from ...analysis.muscles import short_name
+from ...analysis.muscles import muscle_name, muscle_order, short_name
 from ...analysis.recording import Array
 from ...charts.chart import INK, MUTED, Axis, Band, Bars, Chart, Line, Mark, Plot, Points, Rule, Whiskers
 from ...charts.section import Cell, Table
@@ -17,7 +16,7 @@ from ...project.results import Result
 from ...project.study import Measure
 
 MAIN_WEIGHT = 0.35
-_ROWS_IN_VIEW = 4
+_ROWS_IN_VIEW = 2
 _MEASURE_COLUMNS = {"subject": "Person"} | {
     field: field.capitalize()
     for field in ("group", "visit", "condition", "trial", "cycle", "side", "direction", "synergy", "variant")
@@ -48,22 +47,32 @@ def on_one_axis(pieces: Sequence[Array]) -> Array:
 
 
 def muscle_axis(muscles: Sequence[Muscle]) -> Axis:
-    names = [short_name(muscle.muscle) if muscle.muscle else muscle.name for muscle in muscles]
-    repeated = len(set(names)) < len(names)
-    return Axis(categories=tuple(muscle.label for muscle in muscles) if repeated else tuple(names))
+    """With the short names of the Synergies panel."""
+    names = (
+        one.name.replace(muscle_name(one.muscle), short_name(one.muscle), 1) if one.muscle else one.name
+        for one in muscles
+    )
+    return Axis(categories=tuple(names))
 
 
 def weight_plot(series: Sequence[Series], muscles: Sequence[Muscle], title: str, color: str = INK) -> Plot:
-    """Mean weights as bars side by side, with a dot a row. The second series is hollow, for grey print."""
+    """Mean weights as bars side by side, with a dot a row. The second series is hollow, for grey print.
+
+    The muscles run from trunk to foot, as in the Synergies panel.
+    """
+    order = sorted(range(len(muscles)), key=lambda row: muscle_order(muscles[row].muscle))
     width = 0.76 / len(series)
     marks: list[Mark] = []
     for index, one in enumerate(series):
         x = np.arange(len(muscles)) + (index - (len(series) - 1) / 2) * width
-        marks.append(Bars(x, one.weights.mean(axis=0), one.color, width, 0.85, index == 1, label=one.label))
-        if len(one.weights) > 1:
-            spread = np.linspace(-0.3, 0.3, len(one.weights))[:, None] * width
-            marks.append(Points((x + spread).ravel(), one.weights.ravel(), INK, 2.5, 0.55))
-    return Plot(tuple(marks), muscle_axis(muscles), Axis("Weight", (0, 1.05)), title, color)
+        weights = one.weights[:, order]
+        marks.append(Bars(x, weights.mean(axis=0), one.color, width, 0.85, index == 1, label=one.label))
+        if len(weights) > 1:
+            spread = np.linspace(-0.3, 0.3, len(weights))[:, None] * width
+            marks.append(Points((x + spread).ravel(), weights.ravel(), INK, 2.5, 0.55))
+    return Plot(
+        tuple(marks), muscle_axis([muscles[row] for row in order]), Axis("Weight", (0, 1.05)), title, color
+    )
 
 
 def activation_plot(
@@ -95,12 +104,11 @@ def synergy_chart(
 
 
 def sharing_x_axes(rows: Sequence[Sequence[Plot | None]]) -> tuple[tuple[Plot | None, ...], ...]:
-    """Labels the x axes below the last row only, or every few rows where one screen cannot hold them all."""
-    every = ceil(len(rows) / ceil(len(rows) / _ROWS_IN_VIEW))
+    """Labels the x axes below every other row and the last, so that a small screen always shows some."""
     return tuple(
         tuple(
             replace(plot, x=replace(plot.x, label="", tick_labels=False))
-            if plot and number % every and number < len(rows) and rows[number][column]
+            if plot and number % _ROWS_IN_VIEW and number < len(rows) and rows[number][column]
             else plot
             for column, plot in enumerate(row)
         )
@@ -108,31 +116,34 @@ def sharing_x_axes(rows: Sequence[Sequence[Plot | None]]) -> tuple[tuple[Plot | 
     )
 
 
-def violin_plot(
-    groups: Sequence[tuple[str, Array, str]],
-    y: Axis,
-    title: str = "",
-    rules: Sequence[Rule] = (),
-    x_label: str = "",
-) -> Plot:
-    """For each (name, values, colour): the distribution's shape, its middle half and its median."""
+def violin_marks(given: Array, position: float, color: str, half_width: float = 0.4) -> list[Mark]:
+    """The distribution's shape (or its points, if they are few), then its middle half and its median."""
     from scipy.stats import gaussian_kde
 
-    marks: list[Mark] = list(rules)
-    for position, (_, given, color) in enumerate(groups):
-        values = given[np.isfinite(given)]
-        if len(values) >= 8 and np.ptp(values) > 1e-9:
-            along = np.linspace(values.min(), values.max(), 48)
-            density = gaussian_kde(values)(along)
-            half = 0.4 * density / density.max()
-            marks.append(Band(along, position - half, position + half, color, 0.5, upright=True))
-        else:
-            marks.append(Points(position + np.linspace(-0.15, 0.15, len(values)), values, color, 5))
-        if len(values):
-            low, median, high = np.percentile(values, [25, 50, 75])[:, None]
-            marks += [Whiskers(np.array([position]), low, high), Points(np.array([position]), median, INK, 5)]
-    x = Axis(x_label, categories=tuple(name for name, _, _ in groups), limits=(-0.6, len(groups) - 0.4))
-    return Plot(tuple(marks), x, y, title)
+    values = given[np.isfinite(given)]
+    marks: list[Mark]
+    if len(values) >= 8 and np.ptp(values) > 1e-9:
+        along = np.linspace(values.min(), values.max(), 48)
+        density = gaussian_kde(values)(along)
+        half = half_width * density / density.max()
+        marks = [Band(along, position - half, position + half, color, 0.5, upright=True)]
+    else:
+        marks = [Points(position + half_width * np.linspace(-0.4, 0.4, len(values)), values, color, 5)]
+    if len(values):
+        low, median, high = np.percentile(values, [25, 50, 75])[:, None]
+        marks += [Whiskers(np.array([position]), low, high), Points(np.array([position]), median, INK, 5)]
+    return marks
+
+
+def violin_plot(
+    groups: Sequence[tuple[str, Array, str]], y: Axis, title: str = "", rules: Sequence[Rule] = ()
+) -> Plot:
+    """A violin for each (name, values, colour)."""
+    marks = [
+        mark for place, (_, values, color) in enumerate(groups) for mark in violin_marks(values, place, color)
+    ]
+    x = Axis(categories=tuple(name for name, _, _ in groups), limits=(-0.6, len(groups) - 0.4))
+    return Plot((*rules, *marks), x, y, title)
 
 
 def mean_marks(

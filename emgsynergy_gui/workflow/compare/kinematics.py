@@ -5,16 +5,15 @@ from functools import cache
 
 import numpy as np
 
+from ...analysis.comparison.movements import along_main_axis, profile_of
 from ...analysis.envelopes import Episode
 from ...analysis.errors import InputError
 from ...analysis.recording import Array, Recording
-from ...analysis.segmentation.signals import bridged, low_pass
+from ...analysis.segmentation.signals import bridged
 from ...analysis.segmentation.velocity import motion_of
 from ...project.project import Project
 from ...project.study import Study
 
-PROFILE_POINTS = 100
-_SMOOTHING_HZ = 15.0
 _METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001}
 
 
@@ -55,9 +54,7 @@ class Kinematics:
 
     def _read_velocity(self, trial_id: str, signal: str) -> tuple[Array, Array]:
         motion = motion_of(self._recording(trial_id), signal or self._trials[trial_id].detection.signal)
-        velocity = low_pass(motion.velocity, motion.rate_hz, _SMOOTHING_HZ, 4)
-        line = np.linalg.eigh(velocity.T @ velocity)[1][:, -1]
-        along = velocity @ (line * np.sign(line[np.abs(line).argmax()]))
+        along = along_main_axis(motion.velocity, motion.rate_hz)
         return motion.start_s + np.arange(len(along)) / motion.rate_hz, along
 
     def _read_channel(self, trial_id: str, key: str) -> tuple[Array, Array]:
@@ -75,4 +72,4 @@ def _during(episode: Episode, times: Array, samples: Array) -> Array:
         raise InputError(
             f"The kinematic signal does not cover the cycle that starts at {cycle.start_s:.2f} s."
         )
-    return np.interp(np.linspace(cycle.start_s, cycle.end_s, PROFILE_POINTS), times, samples)
+    return profile_of(cycle, times, samples)

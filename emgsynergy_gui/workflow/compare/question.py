@@ -14,10 +14,12 @@ from .settings import Form, Settings
 class ComparisonResult:
     title: str
     lead: str  # the answer in one plain sentence
-    warnings: Sequence[str]
+    warnings: Sequence[str]  # what weakens that sentence; they go wherever it goes
     blocks: Sequence[Block]
     methods: str
     measures: Sequence[Measure]
+    finding: bool = False  # whether the sentence claims something that its null would rarely give
+    notes: Sequence[str] = ()  # routine remarks on the data, folded into one line above the figure
 
 
 @dataclass(frozen=True)
@@ -27,3 +29,4 @@ class CompareQuestion:
     # Adds the settings that suit the study, or raises InputError saying what is missing. Reads no samples.
     ask: Callable[[Study, Form], None]
     answer: Callable[[Project, Settings, Progress], ComparisonResult]
+    recipe: str = ""  # a study with this recipe opens on this question

@@ -1,6 +1,8 @@
 """Every question, by the name that projects and the command line use. A new one is a module and a line."""
 
 import json
+from collections.abc import Sequence
+from textwrap import shorten
 
 from ...analysis.errors import InputError
 from ...analysis.progress import Progress, no_progress
@@ -9,11 +11,13 @@ from ...project.planning import digest, inputs_key
 from ...project.project import Project
 from ...project.study import Answer, Study
 from . import alike, complementary, sensitivity, shared, timing_weights, typical
+from .choosing import BY_AFFECTION
 from .question import CompareQuestion
 from .settings import Form, Settings
 from .words import listed
 
 KIND = "comparison"
+_ONE_LINE = 110  # characters
 QUESTIONS: dict[str, CompareQuestion] = {
     "alike": alike.QUESTION,
     "typical": typical.QUESTION,
@@ -22,13 +26,11 @@ QUESTIONS: dict[str, CompareQuestion] = {
     "shared": shared.QUESTION,
     "timing-weights": timing_weights.QUESTION,
 }
-# The question that each paper's example study opens on.
-EXAMPLE_QUESTIONS = {
-    "oscari": "complementary",
-    "banks": "sensitivity",
-    "cheung": "shared",
-    "jacobs": "timing-weights",
-}
+
+
+def opening_question(study: Study) -> str:
+    """The question of the paper whose recipe the study has, or else the first."""
+    return next((name for name, one in QUESTIONS.items() if one.recipe == study.recipe.name), "alike")
 
 
 def filled_form(study: Study, method: str, wanted: Settings | None = None) -> Form:
@@ -57,23 +59,50 @@ def answer_question(
         )
     outcome = QUESTIONS[method].answer(project, settings, progress)
     simulated = any(trial.simulated and trial.included for trial in project.study.trials)
-    blocks = (
-        Paragraph(outcome.lead, "lead"),
-        *(Paragraph(warning, "warning") for warning in dict.fromkeys(outcome.warnings)),
-        *outcome.blocks,
-        Paragraph("Methods", "heading"),
-        Paragraph(outcome.methods + " The study holds simulated recordings." * simulated, "small"),
-    )
+    warnings = list(dict.fromkeys(outcome.warnings))
+    notes = [note for note in dict.fromkeys(outcome.notes) if note not in warnings]
+    blocks = [Paragraph(outcome.lead, "lead"), *(Paragraph(warning, "warning") for warning in warnings)]
+    ending = []
+    if notes:
+        blocks.append(Paragraph(_folded(notes), "small"))
+        ending = [Paragraph("Notes on the data", "heading"), *(Paragraph(note, "point") for note in notes)]
+    methods = f"{outcome.methods} The study holds simulated recordings." if simulated else outcome.methods
+    ending += [Paragraph("Methods", "heading"), Paragraph(methods, "small")]
     return Answer(
         _answer_id(method, settings),
         KIND,
         method,
         outcome.title,
-        inputs_key(project.study),
-        section_to_json(Section(outcome.title, blocks)),
+        comparison_key(project.study, settings),
+        section_to_json(Section(outcome.title, (*blocks, *outcome.blocks, *ending))),
         settings,
         tuple(outcome.measures),
+        finding=bool(outcome.finding),
     )
+
+
+def _folded(notes: Sequence[str]) -> str:
+    """One line that stands for all the notes."""
+    if len(notes) == 1 and len(notes[0]) <= _ONE_LINE:
+        return notes[0]
+    start = (
+        "A note on the data is at the end"
+        if len(notes) == 1
+        else f"{len(notes)} notes on the data are at the end"
+    )
+    return shorten(f"{start}: {notes[0]}", _ONE_LINE, placeholder="…")
+
+
+def comparison_key(study: Study, settings: Settings) -> str:
+    """What an answer with these settings depends on. The affected sides count only where it uses them."""
+    if settings.get("side") not in BY_AFFECTION:
+        return inputs_key(study)
+    stated = sorted((person.name, person.affected_side) for person in study.people if person.affected_side)
+    return digest(inputs_key(study), stated)
+
+
+def is_up_to_date(study: Study, answer: Answer) -> bool:
+    return answer.inputs_key == comparison_key(study, answer.settings)
 
 
 def _answer_id(method: str, settings: Settings) -> str:

@@ -5,7 +5,9 @@ from statistics import median_high
 
 import numpy as np
 
+from ...analysis.comparison.chance import ALPHA
 from ...analysis.comparison.clustering import cluster_people
+from ...analysis.comparison.similarity import Agreement, agreement
 from ...analysis.errors import InputError
 from ...analysis.progress import Progress, part_of
 from ...charts.chart import Axis, Chart, Heatmap, Plot, palette_color
@@ -14,7 +16,7 @@ from ...project.project import Project
 from ...project.results import Result
 from ...project.study import Measure, Study
 from . import words
-from .choosing import ask_groups, is_chosen, levels, narrow, study_labels
+from .choosing import ask_groups, everyone_in_groups, is_chosen, levels, narrow, study_labels
 from .figures import (
     Series,
     activation_plot,
@@ -24,19 +26,20 @@ from .figures import (
     weight_plot,
     weights_table,
 )
-from .gathering import absent_people, gather_results, measures_of
+from .gathering import gather_results, measures_of, people_notes
 from .question import CompareQuestion, ComparisonResult
 from .settings import Form, Settings
 
 
 def ask(study: Study, form: Form) -> None:
-    labels = narrow(form, ask_groups(form, study_labels(study)), "visit", "condition", "side")
+    labels = narrow(form, study, ask_groups(form, study_labels(study)), "visit", "condition", "side")
     subjects = levels(labels, "subject")
     if len(subjects) < 2:
         raise InputError(
             "This question needs two people or more.",
             f"There is only one: {subjects[0]}.",
             "Give each person's trials their own subject label under “Label trials…”, or import more people.",
+            place="study",
         )
     tooltip = "The same number for everyone, or the number that each has in the Synergies panel."
     form.number("rank", "Synergies", tooltip, 0, (0, 16), "Each their own")
@@ -47,7 +50,10 @@ def ask(study: Study, form: Form) -> None:
 
 def answer(project: Project, settings: Settings, progress: Progress) -> ComparisonResult:
     data, results = gather_results(
-        project, lambda labels: is_chosen(labels, settings), settings["rank"], part_of(progress, 0, 0.8)
+        project,
+        lambda labels: is_chosen(project.study, labels, settings),
+        settings["rank"],
+        part_of(progress, 0, 0.8),
     )
     if len(results) < 2:
         raise InputError(
@@ -69,10 +75,11 @@ def answer(project: Project, settings: Settings, progress: Progress) -> Comparis
         found.append(
             (weights, np.array([members[index][1].activations.mean(axis=0) for index in held]), cosines)
         )
+    alike = agreement([result.fit().weights for result in results], seed=data.recipe.factorization.seed)
     half = len(results) / 2
 
     def is_typical(count: int) -> bool:
-        return count >= max(half, 2)
+        return alike.p <= ALPHA and count >= max(half, 2)
 
     found.sort(key=lambda c: (0, c[1].mean(axis=0).argmax()) if is_typical(len(c[0])) else (1, -len(c[0])))
     subjects = [result.labels.subject for result in results]
@@ -88,8 +95,8 @@ def answer(project: Project, settings: Settings, progress: Progress) -> Comparis
             plots.append((weight_plot(series, data.muscles, title, series[0].color), traces))
         lacking = [subject for subject, cosine in zip(subjects, cosines, strict=True) if np.isnan(cosine)]
         main = main_muscles(weights.mean(axis=0), data.muscles)
-        alike = float(np.nanmean(cosines)) if len(weights) > 1 else None
-        rows.append((name, len(weights), is_typical(len(weights)), main, alike, words.listed(lacking, 10)))
+        mean = float(np.nanmean(cosines)) if len(weights) > 1 else None
+        rows.append((name, len(weights), is_typical(len(weights)), main, mean, words.listed(lacking, 10)))
         for result, cosine in zip(results, cosines, strict=True) if len(weights) > 1 else ():
             measures += measures_of(result.labels, {"Similarity to group mean": cosine}, synergy=name)
     columns = ("Cluster", "People", "Typical", "Main muscles", "Mean similarity", "Who lacks it")
@@ -116,30 +123,38 @@ def answer(project: Project, settings: Settings, progress: Progress) -> Comparis
     ]
     typical = sum(is_typical(len(weights)) for weights, _, _ in found)
     universal = sum(len(weights) == len(results) for weights, _, _ in found)
-    rare = len(found) - typical
-    lead = (
-        f"{words.synergies(typical)} {'is' if typical == 1 else 'are'} typical of these {len(results)} "
-        f"people (found in at least half of them), with {universal or 'none'} found in everyone"
-        + f"; {rare} more {'occurs' if rare == 1 else 'occur'} in fewer" * bool(rare)
-        + "."
-    )
-    everyone = [
-        one for one in study_labels(project.study) if one.group in settings.get("groups", [one.group])
-    ]
-    warnings = data.warnings + absent_people(
-        everyone, subjects, "without the chosen visit, condition or side"
-    )
+    lead = _lead(len(results), typical, universal, len(found) - typical, alike)
+    everyone = everyone_in_groups(project.study, settings)
+    why = "without the chosen visit, condition or side"
+    notes = data.notes + people_notes(project.study, everyone, subjects, settings, why)
+    warnings = list(data.warnings)
     if unmet := [r.labels.subject for r in results if r.rank == r.choice.rank and not r.choice.met]:
         warnings.append(f"No number of synergies met the recipe's rule for {words.listed(unmet)}.")
     warnings += _uneven_ranks(results)
     methods = (
         f"{data.described} Everyone's weights were clustered by k-means on the unit sphere, with at most one "
         "synergy of a person in a cluster, and the fewest clusters that gave every synergy a cosine of "
-        f"{settings['similarity']:g} or more with its cluster's mean. Main muscles have a weight above 0.35."
+        f"{settings['similarity']:g} or more with its cluster's mean. Main muscles have a weight above 0.35. "
+        "Clusters count as typical only if a synergy is, on average, more like its nearest in each other "
+        "person than in 95 % of 199 groups in which each person's muscles were shuffled."
     )
     about = [*settings.get("groups", ()), *(settings.get(field) for field in ("visit", "condition", "side"))]
     title = f"What is typical: {' · '.join(filter(None, about)) or words.people(len(results))}"
-    return ComparisonResult(title, lead, warnings, blocks, methods, measures)
+    return ComparisonResult(title, lead, warnings, blocks, methods, measures, typical > 0, notes)
+
+
+def _lead(people: int, typical: int, universal: int, rare: int, alike: Agreement) -> str:
+    figures = f"(similarity {alike.similarity:.2f}; shuffled muscles reach {alike.chance:.2f})"
+    if alike.p > ALPHA:
+        return f"No synergy is typical: these {people} people are no more alike than chance {figures}."
+    if not typical:
+        return f"These {people} people are more alike than chance {figures}, but no synergy is found in half."
+    others = f"; {rare} more {'occurs' if rare == 1 else 'occur'} in fewer" if rare else ""
+    return (
+        f"{words.synergies(typical)} {'is' if typical == 1 else 'are'} typical of these {people} people "
+        f"(found in at least half of them), with {universal or 'none'} found in everyone{others}. The people "
+        f"are more alike than chance {figures}."
+    )
 
 
 def _uneven_ranks(results: Sequence[Result]) -> list[str]:

@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from emgsynergy_gui.analysis.comparison.groups import chance_of_large
 from emgsynergy_gui.analysis.errors import InputError
 from emgsynergy_gui.analysis.simulation.examples import banks, cheung, jacobs, oscari
 from emgsynergy_gui.workflow.compare import answer_question
 from emgsynergy_gui.workflow.compare import measure_names as names
-from emgsynergy_gui.workflow.compare.sensitivity.effects import chance_of_large
 from tests.workflow.compare.planted import (
     complementary_cosines,
     effect_sizes,
@@ -69,7 +69,8 @@ def test_banks_finds_the_more_variable_group_whatever_the_scaling():
     similarity = effect_sizes(answer, "Responders", names.ACTIVATION_SIMILARITY)
     assert (len(variability), len(similarity)) == (15, 30)
     assert variability.min() >= 0.8 and similarity.max() <= -0.8
-    assert "much higher in Responders than in Non-responders in 15 of 15" in lead(answer)
+    assert "too few to tell a difference from chance" in lead(answer) and not answer.finding
+    assert [row["Analyses"] for row in rows(answer, "Analyses with")] == [15, 10, 10, 10]
     variant = "Peak per cycle, varying, weight length 1"
     a, b = (
         values(answer, names.WEIGHT_VARIABILITY, variant=variant, group=g)
@@ -164,5 +165,5 @@ def test_jacobs_halves_a_lone_trial_and_does_not_claim_too_much():
     with quick(jacobs.build(people=1, visits=1, unpowered=1, powered=1)) as project:
         answer = answer_question(project, "timing-weights", {"rank": 4})
     assert "the timing may have changed, but these trials cannot rule out chance" in lead(answer)
-    assert any("cut into halves" in warning for warning in texts(answer, "warning"))
+    assert any("cut into halves" in note for note in texts(answer, "point")) and not answer.finding
     assert rows(answer, "Extra loss")[0]["Cycles in each"] == 4

@@ -51,9 +51,7 @@ def test_alike_matches_the_synergies_and_measures_their_delay(visits):
 def test_a_muscle_missing_from_one_side_is_left_out_by_name(visits):
     trial = visits.study.trials[1]
     fewer = edited(visits, trial, channels=trial.with_channel(trial.emg[0].key, use=False).channels)
-    (warning,) = (
-        w for w in texts(answer_question(fewer, "alike", {"rank": 3}), "warning") if "Left out" in w
-    )
+    (warning,) = (w for w in texts(answer_question(fewer, "alike", {"rank": 3}), "point") if "Left out" in w)
     assert "Tibialis anterior" in warning and "After" in warning
 
 
@@ -74,7 +72,7 @@ def test_typical_says_who_lacks_which():
 
 def test_a_trial_without_cycles_is_named(visits):
     broken = edited(visits, visits.study.trials[1], events=())
-    assert "walk1 has no complete cycle" in texts(answer_question(broken, "sensitivity"), "warning")[0]
+    assert "walk1 has no complete cycle" in texts(answer_question(broken, "sensitivity"), "point")[0]
     alone = replace(broken.study, trials=broken.study.trials[1:])
     assert "walk1 has no complete cycle" in filled_form(alone, "alike").missing.cause
 

@@ -1,10 +1,11 @@
 """Simulated reaching before, in and after a sideways force field, in the design of Oscari et al. (2016)."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from ...recording import Array, Channel, Recording
+from ...recording import Array, Channel, Cycle, Recording
 from ..reaching import out_and_back, simulate_reaching
 from ..study import SimulatedStudy, SimulatedTrial
 from ..synergies import Planted, bursts, personal_weights
@@ -60,7 +61,10 @@ def build(seed: int = 0, *, people: int = 10, complementary: bool = True) -> Sim
             seed=rng,
         )
         errors = errors_m * rng.lognormal(0, 0.2) + rng.normal(0, 0.003, len(labels))
-        recording = _with_sideways_position(made.recording, [cycle.start_s for cycle in made.cycles], errors)
+        recording = _with_uneven_speed(
+            made.recording, made.cycles, slowing, np.random.default_rng([seed, number])
+        )
+        recording = _with_sideways_position(recording, [cycle.start_s for cycle in made.cycles], errors)
         trials.append(SimulatedTrial(recording, subject, order=1, cycle_conditions=labels))
         planted.append({"subject": subject, "side": "right", **synergies.as_truth()})
     truth = {
@@ -83,6 +87,29 @@ def _activations(forward: Array, gains: Array, rng: np.random.Generator) -> Arra
     activations = np.where(forward[:, None, None], out, back)
     activations[:, _BASELINE_RANK:] *= gains[:, None, None]
     return activations
+
+
+def _with_uneven_speed(
+    recording: Recording, cycles: Sequence[Cycle], disturbed: Array, rng: np.random.Generator
+) -> Recording:
+    """Warps time inside each movement. A disturbed one peaks earlier, and ends with a correction."""
+    velocity, position = recording.channel("Hand velocity"), recording.channel("Hand position")
+    times, warped = velocity.times, velocity.times.copy()
+    usual_lead, sensitivity = rng.normal(0, 0.01), rng.lognormal(0, 0.25)
+    for cycle, share in zip(cycles, disturbed * sensitivity, strict=True):
+        inside = (times > cycle.start_s) & (times < cycle.end_s)
+        angle = np.pi * (times[inside] - cycle.start_s) / cycle.duration_s
+        lead, correction = rng.normal(usual_lead + 0.3 * share, 0.02), rng.normal(0.15 * share, 0.006)
+        warped[inside] += cycle.duration_s * (lead * np.sin(angle) ** 2 + correction * np.sin(2 * angle) ** 2)
+    changed = {
+        velocity.label: np.interp(warped, times, velocity.samples) * np.gradient(warped, times),
+        position.label: np.interp(warped, times, position.samples),
+    }
+    channels = (
+        replace(c, samples=changed[c.label].astype(np.float32)) if c.label in changed else c
+        for c in recording.channels
+    )
+    return replace(recording, channels=tuple(channels))
 
 
 def _with_sideways_position(recording: Recording, onsets_s: list[float], errors_m: Array) -> Recording:

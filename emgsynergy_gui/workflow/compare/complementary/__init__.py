@@ -9,4 +9,5 @@ QUESTION = CompareQuestion(
     "Holds each person's baseline synergies and finds those that later phases need besides (Oscari 2016).",
     ask,
     answer,
+    "oscari-2016",
 )

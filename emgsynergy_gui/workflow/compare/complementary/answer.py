@@ -3,19 +3,30 @@
 from collections.abc import Sequence
 
 from ....analysis.comparison.cohort import Demands, baseline_stability
+from ....analysis.comparison.novelty import LEAST_NEW
 from ....analysis.errors import InputError
 from ....analysis.progress import Progress, part_of
 from ....charts.section import Block, Cell, Table
 from ....project.project import Project
 from ....project.results import Labels, Prepared
 from .. import words
-from ..choosing import is_chosen, level_of, study_labels
+from ..choosing import everyone_in_groups, is_chosen, level_of, titled
 from ..figures import main_muscles, measures_table, weights_table
-from ..gathering import Gathered, absent_people, check_rank, equal_cycles, gather, scale_warnings
+from ..gathering import (
+    GAINS_IN_WORDS,
+    Gathered,
+    absent_people,
+    check_rank,
+    equal_cycles,
+    gather,
+    people_notes,
+)
 from ..question import ComparisonResult
 from ..settings import Settings
-from .charts import measure_charts, presence_chart, synergies_chart
-from .measures import cue_period, phase_measures
+from ..tallies import NamedTally, counts_in_words, exceptions_in_words, tally_blocks
+from .against_baseline import phase_tallies
+from .charts import curves_chart, measure_charts, presence_chart, synergies_chart
+from .measures import cue_period_s, phase_measures
 from .phases import Phase, complementary_name, fit_phases, movements_of
 
 
@@ -23,9 +34,11 @@ def answer(project: Project, settings: Settings, progress: Progress) -> Comparis
     across, names = settings["across"], [settings["baseline"], *settings["phases"]]
 
     def wanted(labels: Labels) -> bool:
-        return is_chosen(labels, settings) and level_of(labels, across) in names
+        return is_chosen(project.study, labels, settings) and level_of(labels, across) in names
 
-    data = gather(project, wanted, part_of(progress, 0, 0.3), cycles=equal_cycles(project.study.recipe))
+    data = gather(
+        project, wanted, part_of(progress, 0, 0.3), across=across, cycles=equal_cycles(project.study.recipe)
+    )
     check_rank(settings["rank"], data)
     by_phase = _by_phase(data, names, across)
     demands = Demands(
@@ -42,16 +55,22 @@ def answer(project: Project, settings: Settings, progress: Progress) -> Comparis
     progress(0.9, "Measuring the phases")
     measures, unmeasured = phase_measures(project, phases, settings)
     stability, unstable = _stability(baseline, demands)
+    tallies = phase_tallies(phases, across, demands.seed)
+    confirmed = [p for p, one in zip(later, tallies, strict=True) if p.fit.rank and one.tally.beyond_chance]
     blocks: list[Block] = [
-        synergies_chart([baseline], baseline.synergies, data.muscles, "Baseline synergies", 0)
+        synergies_chart([baseline], baseline.synergies, data.muscles, "Baseline synergies", 0),
+        *tally_blocks(tallies, "Phase", "VAF of a new synergy (points)", LEAST_NEW),
     ]
     described = list(zip(baseline.synergies, baseline.fit.pooled.T, strict=True))
     new = []
     if clusters:
         new = [complementary_name(cluster) for cluster in range(clusters.centroids.shape[1])]
         described += zip(new, clusters.centroids.T, strict=True)
-        blocks[:0] = [
-            synergies_chart(later, new, data.muscles, "Complementary synergies", baseline.fit.rank),
+        title = "Complementary synergies" if confirmed else "Complementary synergies by the VAF rule alone"
+        # What chance may have given does not get the first place.
+        place = 0 if confirmed else len(blocks)
+        blocks[place:place] = [
+            synergies_chart(later, new, data.muscles, title, baseline.fit.rank),
             presence_chart(later, new, clusters.cosines, settings["similarity"]),
         ]
     blocks += [
@@ -63,6 +82,7 @@ def answer(project: Project, settings: Settings, progress: Progress) -> Comparis
             ),
         ),
         _phases_table(phases, demands),
+        curves_chart(phases, [name for name, _ in described]),
         *measure_charts(measures, phases, across),
         stability,
         weights_table(
@@ -78,13 +98,11 @@ def answer(project: Project, settings: Settings, progress: Progress) -> Comparis
         ),
         measures_table("Measures by person, phase and direction", measures),
     ]
-    everyone = [
-        one for one in study_labels(project.study) if one.group in settings.get("groups", [one.group])
-    ]
+    everyone = everyone_in_groups(project.study, settings)
     subjects = [person.labels.subject for person in baseline.people]
-    warnings = [
-        *data.warnings,
-        *absent_people(everyone, subjects, "without the baseline"),
+    notes = [
+        *data.notes,
+        *people_notes(project.study, everyone, subjects, settings, "without the baseline"),
         *(
             note
             for p in later
@@ -92,16 +110,19 @@ def answer(project: Project, settings: Settings, progress: Progress) -> Comparis
                 [o.labels for o in baseline.people], [o.labels.subject for o in p.people], f"of {p.name} only"
             )
         ),
-        *scale_warnings(data.recipe, across),
-        *unstable,
-        *_fit_warnings(phases, demands, len(data.muscles)),
         *unmeasured[:3],
     ]
-    title = " · ".join(
-        filter(None, (f"New synergies after {baseline.name or 'the baseline'}", settings.get("side")))
-    )
+    warnings = [*data.warnings, *_fit_warnings(phases, demands, len(data.muscles))]
+    (warnings if confirmed else notes).extend(unstable)
     return ComparisonResult(
-        title, _lead(phases, len(new)), warnings, blocks, _methods(data, baseline, settings), measures
+        titled(f"New synergies after {baseline.name or 'the baseline'}", settings),
+        _lead(phases, confirmed, tallies),
+        warnings,
+        blocks,
+        _methods(data, baseline, settings),
+        measures,
+        bool(confirmed),
+        notes,
     )
 
 
@@ -121,6 +142,7 @@ def _by_phase(data: Gathered, names: Sequence[str], across: str) -> dict[str, li
             f"Nobody has both {names[0] or 'the baseline'} and a later phase.",
             "New synergies are found against each person's own baseline.",
             "Choose another baseline, or check the subject labels under “Label trials…”.",
+            place="study",
         )
     return by_phase
 
@@ -193,18 +215,26 @@ def _fit_warnings(phases: Sequence[Phase], demands: Demands, muscles: int) -> li
     return [text.format(words.listed(names)) for text, names in found.items() if names]
 
 
-def _lead(phases: Sequence[Phase], clusters: int) -> str:
+def _lead(phases: Sequence[Phase], confirmed: Sequence[Phase], tallies: Sequence[NamedTally]) -> str:
     baseline, later = phases[0], phases[1:]
     start = (
         f"The baseline of {words.people(len(baseline.people))} is made of "
         f"{words.synergies(baseline.fit.rank)}"
     )
-    needing = [phase.name for phase in later if phase.fit.rank]
-    if not needing:
+    by_rule = [phase.name for phase in later if phase.fit.rank]
+    if not by_rule:
         return f"{start}, and every later phase is described well enough without a new one."
-    where = "every later phase" if len(needing) == len(later) > 1 else words.listed(needing, 4)
-    new = "1 new synergy appears" if clusters == 1 else f"{clusters} new synergies appear"
-    return f"{start}; {new} afterwards, needed in {where}."
+    if not confirmed:
+        return (
+            f"{start}, and nothing new appears beyond chance.{exceptions_in_words(tallies)} The VAF limits "
+            f"alone would add synergies in {words.listed(by_rule, 3)}, as noise can make them do."
+        )
+    names = [phase.name for phase in confirmed]
+    count = len({name for phase in confirmed for name in phase.synergies[baseline.fit.rank :]})
+    where = "every later phase" if len(names) == len(later) > 1 else words.listed(names, 4)
+    new = "1 new synergy appears" if count == 1 else f"{count} new synergies appear"
+    people = counts_in_words([one for one in tallies if one.name in names])
+    return f"{start}; {new} afterwards, in {where}. Something new is there beyond chance in {people}."
 
 
 def _methods(data: Gathered, baseline: Phase, settings: Settings) -> str:
@@ -224,9 +254,14 @@ def _methods(data: Gathered, baseline: Phase, settings: Settings) -> str:
         f"phase the baseline weights were held and complementary synergies added until {rule}. These were "
         "clustered by k-means on the unit sphere (200 starts), with the fewest clusters that gave every "
         f"member a cosine of {settings['similarity']:g} with its centroid. Main muscles have a weight above "
-        "0.35."
+        "0.35. Beyond the paper, a person has something new if a combination of muscles outside the span of "
+        f"the baseline's synergies is worth {LEAST_NEW:g} point of VAF or more, and their cycles, dealt at "
+        "random between the two phases within each direction (399 times), rarely give as much. The headline "
+        "needs more such people than chance gives in any of the phases."
     )
-    period_s = cue_period(baseline.people, settings)
+    if settings["across"] == "visit":
+        text += f" {GAINS_IN_WORDS}"
+    period_s = cue_period_s(baseline.people, settings)
     if "movement" in settings and period_s > 0:
         text += f" Travel time is divided by a cue period of {period_s:.3g} s."
     return text

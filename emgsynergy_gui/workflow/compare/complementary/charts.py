@@ -7,7 +7,7 @@ import numpy as np
 
 from ....analysis.envelopes import Muscle
 from ....analysis.recording import Array
-from ....charts.chart import MUTED, Axis, Chart, Heatmap, Mark, Plot, palette_color
+from ....charts.chart import INK, MUTED, PALETTE, Axis, Chart, Heatmap, Line, Mark, Plot, palette_color
 from ....project.study import Measure
 from ..figures import (
     Series,
@@ -15,7 +15,6 @@ from ..figures import (
     in_rows,
     mean_marks,
     on_one_axis,
-    sharing_x_axes,
     synergy_chart,
     weight_plot,
 )
@@ -27,6 +26,7 @@ from ..measure_names import (
     SPEED_CORRELATION,
     TRAVEL_TIME,
 )
+from ..words import UNLABELLED
 from .measures import directions_of
 from .phases import Phase
 
@@ -44,8 +44,7 @@ def synergies_chart(
     phases: Sequence[Phase], names: Sequence[str], muscles: Sequence[Muscle], title: str, first_color: int
 ) -> Chart:
     """A row a synergy: its weights, then its activation in each direction, averaged over these phases."""
-    directions = list(dict.fromkeys(d for person in phases[0].people for d in directions_of(person).tolist()))
-    directions = directions if len(directions) <= _MOST_DIRECTIONS else [""]
+    directions = _directions(phases[0])
     weights: dict[str, dict[str, list[Array]]] = defaultdict(lambda: defaultdict(list))
     traces: dict[tuple[str, str], dict[str, list[Array]]] = defaultdict(lambda: defaultdict(list))
     for phase in phases:
@@ -75,6 +74,43 @@ def synergies_chart(
         rows.append([weight_plot([Series(held, np.empty(0), color)], muscles, name, color), *plots])
     caption = "Bars and thick lines are means; dots and thin lines are people."
     return synergy_chart(rows, title, caption, (1.6, *[1.0] * len(directions)))
+
+
+def _directions(phase: Phase) -> list[str]:
+    """Those drawn apart; a blank one stands for all."""
+    found = list(dict.fromkeys(d for person in phase.people for d in directions_of(person).tolist()))
+    return found if len(found) <= _MOST_DIRECTIONS else [""]
+
+
+def curves_chart(phases: Sequence[Phase], names: Sequence[str]) -> Chart:
+    """A row a synergy and a column a direction, with each phase's mean activation over people."""
+    directions = _directions(phases[0])
+    x = Axis(phases[0].people[0].cycle_axis, (0, 100))
+    lines: dict[tuple[str, str], list[Line]] = defaultdict(list)
+    for number, phase in enumerate(phases):
+        traces: dict[tuple[str, str], list[Array]] = defaultdict(list)
+        for index, person in enumerate(phase.people):
+            activations = phase.of_person(index)[1]
+            for direction in directions:
+                if (same := (directions_of(person) == direction) | (not direction)).any():
+                    means = on_one_axis([activations[same].mean(axis=0)])[0]
+                    for name, mean in zip(phase.synergies, means, strict=True):
+                        traces[name, direction].append(mean)
+        color, width = (palette_color(number - 1), 1.3) if number else (INK, 2.4)
+        for key, found in traces.items():
+            mean = np.mean(found, axis=0)
+            label, dashed = phase.name or UNLABELLED, number > len(PALETTE)
+            lines[key].append(
+                Line(np.linspace(0, 100, len(mean)), mean, color, width, dashed=dashed, label=label)
+            )
+    rows = []
+    for name in names:
+        top = max((float(line.y.max()) for d in directions for line in lines[name, d]), default=0.0)
+        y = Axis("Activation", (0, 1.05 * top or 1))
+        rows.append(
+            [Plot(tuple(lines[name, d]), x, y, f"{name}, {d} direction" if d else name) for d in directions]
+        )
+    return synergy_chart(rows, "Activation by phase", "Each line is a phase's mean over people.", (), 36)
 
 
 def _means(by_person: dict[str, list[Array]]) -> Array:
@@ -113,12 +149,9 @@ def measure_charts(measures: Sequence[Measure], phases: Sequence[Phase], across:
         ]
         if plots:
             caption = "Mean and SD over people."
-            caption += " The lag means little in a direction where the synergy is silent." * (
-                title == PEAK_LAG
-            )
-            charts.append(
-                Chart(sharing_x_axes(in_rows(plots, 3)), f"{title} across phases", caption, row_height_mm=52)
-            )
+            if title == PEAK_LAG:
+                caption += " The lag means little in a direction where the synergy is silent."
+            charts.append(Chart(in_rows(plots, 3), f"{title} across phases", caption, row_height_mm=60))
     return charts
 
 

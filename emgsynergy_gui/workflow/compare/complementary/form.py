@@ -14,9 +14,9 @@ _SIDEWAYS = re.compile(r"sideways|lateral|deviation", re.IGNORECASE)
 def ask(study: Study, form: Form) -> None:
     labels = ask_groups(form, study_labels(study))
     across = ask_across(form, labels, "a baseline and at least one later phase from the same person")
-    found = levels(narrow(form, labels, other_field(across), "side"), across)
+    found = levels(narrow(form, study, labels, other_field(across), "side"), across)
     tooltip = "The phase before the intervention, whose synergies are held fixed afterwards."
-    baseline = form.choice("baseline", "Baseline", tooltip, as_options(found), likely_baseline(found))
+    baseline = form.choice("baseline", "Baseline", tooltip, as_options(found), likely_baseline(found, across))
     later = [level for level in found if level != baseline]
     if not form.several(
         "phases", "Later phases", "Each is searched for new synergies.", as_options(later), later

@@ -4,7 +4,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ....analysis.comparison.movements import edge_means, lateral_error, peak_lag, profile_correlation
+from ....analysis.comparison.movements import (
+    cue_period,
+    edge_means,
+    from_the_straight_line,
+    half_distance,
+    lateral_error,
+    peak_lag,
+    speed_correlations,
+)
 from ....analysis.errors import InputError
 from ....analysis.recording import Array
 from ....project.project import Project
@@ -30,15 +38,9 @@ def directions_of(person: Prepared) -> Array:
     return np.array([episode.cycle.direction for episode in person.envelopes.episodes])
 
 
-def cue_period(baseline: Sequence[Prepared], settings: Settings) -> float:
-    """The setting, or else the median time from one onset to the next; NaN if no two share a trial."""
-    gaps = [
-        after.cycle.start_s - before.cycle.start_s
-        for person in baseline
-        for before, after in zip(person.envelopes.episodes, person.envelopes.episodes[1:], strict=False)
-        if before.trial_id == after.trial_id
-    ]
-    return settings.get("cue_period") or (float(np.median(gaps)) if gaps else np.nan)
+def cue_period_s(baseline: Sequence[Prepared], settings: Settings) -> float:
+    """The setting, or else that of the baseline's onsets."""
+    return settings.get("cue_period") or cue_period([person.envelopes.episodes for person in baseline])
 
 
 def phase_measures(
@@ -47,7 +49,7 @@ def phase_measures(
     """The measures, and warnings about those that could not be taken."""
     measures: list[Measure] = []
     warnings: list[str] = []
-    period_s = cue_period(phases[0].people, settings)
+    period_s = cue_period_s(phases[0].people, settings)
     for baseline in phases[0].people:
         subject = baseline.labels.subject
         own = [
@@ -69,7 +71,9 @@ def phase_measures(
                     velocities = kinematics.velocities(person.envelopes.episodes, settings["movement"])
                     by_synergy[PEAK_LAG, ""] = peak_lag(activations, velocities)
                     usual = kinematics.velocities(baseline.envelopes.episodes, settings["movement"])
-                    overall[SPEED_CORRELATION] = _correlations(person, velocities, baseline, usual)
+                    overall[SPEED_CORRELATION] = speed_correlations(
+                        velocities, directions_of(person), usual, directions_of(baseline)
+                    )
                     if settings["sideways"]:
                         overall[LATERAL_ERROR] = _errors(
                             kinematics, person, velocities, baseline, usual, settings
@@ -78,16 +82,6 @@ def phase_measures(
                     warnings.append(f"Some kinematic measures were not taken. {error}")
             measures += _by_direction(person, phase, len(phases[0].synergies), by_synergy, overall)
     return measures, warnings
-
-
-def _correlations(person: Prepared, velocities: Array, baseline: Prepared, usual: Array) -> Array:
-    found = np.full(len(velocities), np.nan)
-    for direction in set(directions_of(baseline)):
-        same = directions_of(person) == direction
-        found[same] = profile_correlation(
-            velocities[same], usual[directions_of(baseline) == direction].mean(axis=0)
-        )
-    return found
 
 
 def _errors(
@@ -108,11 +102,11 @@ def _errors(
             raise InputError(
                 f"The units of {key} and the movement are not both lengths.", "", "Set the target distance."
             )
-        lengths = np.abs(usual.mean(axis=1)) * [episode.cycle.duration_s for episode in episodes]
-        target = lengths.mean() / 2 * along / across
-    # The sensor's zero need not lie on the line between the targets.
-    straight = np.median(kinematics.profiles(episodes, key)[:, [0, -1]])
-    return lateral_error(kinematics.profiles(person.envelopes.episodes, key) - straight, velocities, target)
+        target = half_distance(usual, [episode.cycle.duration_s for episode in episodes]) * along / across
+    sideways = from_the_straight_line(
+        kinematics.profiles(person.envelopes.episodes, key), kinematics.profiles(episodes, key)
+    )
+    return lateral_error(sideways, velocities, target)
 
 
 def _by_direction(

@@ -9,4 +9,5 @@ QUESTION = CompareQuestion(
     "Repeats the analysis in 30 ways, and shows in which of them two groups differ (Banks 2017).",
     ask,
     answer,
+    "banks-2017",
 )

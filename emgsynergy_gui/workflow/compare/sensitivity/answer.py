@@ -5,25 +5,33 @@ from functools import partial
 
 import numpy as np
 
-from ....analysis.comparison.variants import VARIANTS, Sensitivity, try_variants
-from ....analysis.errors import InputError
+from ....analysis.comparison.groups import can_rule_out_chance, chance_of_large, common_cycle_count
+from ....analysis.comparison.variants import EXAMPLE_METHOD, VARIANTS, Sensitivity, Variant, try_variants
 from ....analysis.progress import Progress, part_of
+from ....analysis.statistics.words import number, p_phrase
 from ....charts.section import Block, Cell, Table
 from ....project.project import Project
 from ....project.results import Labels, Prepared
 from ....project.study import Measure
 from .. import words
-from ..choosing import is_chosen, study_labels
+from ..choosing import is_chosen, study_labels, titled
 from ..figures import measures_table, on_one_axis
-from ..gathering import Gathered, absent_people, check_rank, equal_cycles, gather, measures_of, run_all
+from ..gathering import (
+    Gathered,
+    check_rank,
+    equal_cycles,
+    gather,
+    measures_of,
+    people_notes,
+    run_all,
+    with_envelopes,
+)
 from ..measure_names import VAF, VAF_OVER_VARIANTS
 from ..question import ComparisonResult
 from ..settings import Settings
-from .charts import effects_chart, person_charts
-from .effects import Effects, chance_of_large, effect_sizes, large_counts
+from .charts import cycles_chart, effects_chart, person_charts
+from .effects import LARGE, Contrast, contrast, large_counts
 from .names import AMPLITUDE_NAMES, FIELDS, SCALING_NAMES, variant_name
-
-_Contrasts = dict[tuple[str, str], Effects]  # by the two groups
 
 
 def answer(project: Project, settings: Settings, progress: Progress) -> ComparisonResult:
@@ -35,12 +43,13 @@ def answer(project: Project, settings: Settings, progress: Progress) -> Comparis
 
     data = gather(
         project,
-        lambda labels: belongs(labels) and is_chosen(labels, settings),
+        lambda labels: belongs(labels) and is_chosen(project.study, labels, settings),
         part_of(progress, 0, 0.15),
         amplitude={"method": "none"},
         cycles=equal_cycles(project.study.recipe),
     )
     check_rank(max(ranks), data)
+    sets, cycle_notes = _with_equal_counts(data.sets, groups)
     choices = data.recipe.factorization
     fit = partial(
         try_variants,
@@ -49,67 +58,101 @@ def answer(project: Project, settings: Settings, progress: Progress) -> Comparis
         restarts=choices.restarts,
         seed=choices.seed,
     )
-    tasks, fitting = [_cycles(one) for one in data.sets], part_of(progress, 0.15, 0.9)
+    tasks, fitting = [_cycles(one) for one in sets], part_of(progress, 0.15, 0.9)
     found = (
         run_all(fit, tasks, fitting, "Trying the variants")
         if tasks[1:]
         else [fit(tasks[0], progress=fitting)]
     )
-    subjects = [one.labels.subject for one in data.sets]
-    if settings["person"] not in subjects:
-        raise InputError(f"{settings['person']} has no cycle left to analyse.", "", "Choose someone else.")
-    shown = found[subjects.index(settings["person"])]
+    subjects = [one.labels.subject for one in sets]
+    person = settings["person"] if settings["person"] in subjects else subjects[0]
+    shown = found[subjects.index(person)]
     members = {
-        group: [own for own, one in zip(found, data.sets, strict=True) if one.labels.group == group]
+        group: [own for own, one in zip(found, sets, strict=True) if one.labels.group == group]
         for group in groups
     }
-    pairs = [(group, groups[1]) for group in groups if group != groups[1]]
-    contrasts = {
-        (a, b): effects
-        for a, b in pairs
-        if (effects := effect_sizes(members[a], members[b], ranks, part_of(progress, 0.9, 1)))
-    }
-    if pairs and pairs[0] not in contrasts:
-        contrasts = {}  # there is no finding to validate
-    measures = _measures(data.sets, found, ranks)
+    contrasts = []
+    for group in groups[:1] + groups[2:]:
+        if not (one := contrast(group, groups[1], members, ranks, choices.seed, part_of(progress, 0.9, 1))):
+            break  # without the first there is no finding to validate
+        contrasts.append(one)
+    measures = _measures(sets, found, ranks)
     blocks: list[Block] = [
-        effects_chart(
-            effects, ranks, a, b, f"{a} against {b}" + ", which should not differ" * (a != groups[0])
-        )
-        for (a, b), effects in contrasts.items()
+        effects_chart(one.effects, ranks, one.first, one.second, f"{one.first} against {one.second}{ending}")
+        for one, ending in zip(contrasts, ("", ", which should not differ"), strict=False)
     ]
     if contrasts:
         blocks.insert(1, _counts_table(contrasts))
-    blocks += person_charts(shown, settings["person"], max(ranks), data.muscles, settings["enough"])
+    blocks += person_charts(shown, person, max(ranks), data.muscles, settings["enough"])
+    blocks += [
+        cycles_chart(found[index], sets[index], min(ranks))
+        for index in _one_of_each_group(sets, found, person, min(ranks))
+    ]
     blocks += [_effects_table(contrasts)] if contrasts else []
     blocks.append(measures_table("Measures by person and variant", measures))
 
     everyone = filter(belongs, study_labels(project.study))
-    warnings = data.warnings + absent_people(
-        everyone, subjects, "without the chosen visit, condition or side"
-    )
-    if single := [one.labels.subject for one in data.sets if len(one.envelopes.episodes) < 2]:
-        warnings.append(f"With a single cycle, only VAF can be measured for {words.listed(single)}.")
-    if any(not one.rates_hz for one in data.sets):
-        warnings.append("Some cycles came already normalised, so the variants start from that scale.")
+    gathered = [one.labels.subject for one in data.sets]
+    why = "without the chosen visit, condition or side"
+    notes = [*cycle_notes, *data.notes, *people_notes(project.study, everyone, gathered, settings, why)]
+    warnings = list(data.warnings)
+    if len(sets[0].envelopes.episodes) < 2:
+        warnings.append("With a single cycle, only VAF can be measured.")
+    if any(not one.rates_hz for one in sets):
+        notes.append("Some cycles came already normalised, so the variants start from that scale.")
     if small := [group for group in groups if len(members[group]) < 2]:
         warnings.append(f"An effect size needs two people or more in a group, unlike {words.listed(small)}.")
     if not groups:
+        notes.append("To set two groups against each other, give people group labels under “Label trials…”.")
+    if contrasts[1:] and contrasts[1].beyond_chance:
         warnings.append(
-            "To set two groups against each other, give people group labels under “Label trials…”."
+            f"{groups[2]} and {groups[1]} should not differ, but do in "
+            f"{_in_sentence(contrasts[1].clearest)}, so the grouping may not be the cause."
         )
     if contrasts:
-        sizes = [len(members[group]) for group in pairs[0]]
-        if (chance := chance_of_large(*sizes)) > 0.05:
-            warnings.append(
-                f"With {sizes[0]} and {sizes[1]} people, equal groups show a large effect by chance "
-                f"{100 * chance:.0f} % of the time. The variants reuse the same people, so they are not "
-                "independent confirmations."
-            )
         title, lead = f"Across methods: {groups[0]} and {groups[1]}", _group_lead(contrasts)
     else:
-        title, lead = f"Across methods: {settings['person']}", _person_lead(shown, settings)
-    return ComparisonResult(title, lead, warnings, blocks, _methods(data, ranks), measures)
+        title, lead = f"Across methods: {person}", _person_lead(shown, person, settings["enough"])
+    finding = bool(contrasts) and contrasts[0].beyond_chance
+    methods = _methods(data, ranks, len(sets[0].envelopes.episodes))
+    return ComparisonResult(
+        titled(title, settings), lead, warnings, blocks, methods, measures, finding, notes
+    )
+
+
+def _with_equal_counts(sets: Sequence[Prepared], groups: Sequence[str]) -> tuple[list[Prepared], list[str]]:
+    """Everyone's first cycles, and notes. A standard error, a peak and a fit all depend on the count."""
+    counts = {one: len(one.envelopes.episodes) for one in sets}
+    by_group = [[counts[one] for one in sets if one.labels.group == group] for group in groups]
+    common = common_cycle_count(by_group or [list(counts.values())])
+    kept = [
+        with_envelopes(one, one.envelopes.with_episodes(range(common)))
+        for one in sets
+        if counts[one] >= common
+    ]
+    notes = []
+    if (most := max(counts.values())) > common:
+        notes.append(
+            f"Everyone's first {common} cycles are used, so that counts are equal; some have up to {most}."
+        )
+    if short := [one.labels.subject for one in sets if counts[one] < common]:
+        notes.append(f"Left out, with fewer than {common} cycles: {words.listed(short, 12)}.")
+    return kept, notes
+
+
+def _one_of_each_group(
+    sets: Sequence[Prepared], found: Sequence[Sensitivity], person: str, rank: int
+) -> list[int]:
+    """The chosen person, and from each other group the one whose weights are of middle variability."""
+    variant = Variant(*EXAMPLE_METHOD, "unit_weights")
+    shown = []
+    for group in dict.fromkeys(one.labels.group for one in sets):
+        members = [index for index, one in enumerate(sets) if one.labels.group == group]
+        members.sort(key=lambda index: found[index].outcomes[variant, rank].weight_error)
+        shown.append(
+            next((i for i in members if sets[i].labels.subject == person), members[len(members) // 2])
+        )
+    return shown
 
 
 def _cycles(one: Prepared) -> list[np.ndarray]:
@@ -132,59 +175,71 @@ def _measures(sets: Sequence[Prepared], found: Sequence[Sensitivity], ranks: Seq
     return measures
 
 
-def _counts_table(contrasts: _Contrasts) -> Table:
+def _counts_table(contrasts: Sequence[Contrast]) -> Table:
     rows = tuple(
-        (f"{a} against {b}", name, total, higher, lower)
-        for (a, b), effects in contrasts.items()
-        for name in FIELDS
-        for higher, lower, total in [large_counts(effects, name)]
-        if total
+        (f"{one.first} against {one.second}", name, difference.mean_g, difference.p, total, higher, lower)
+        for one in contrasts
+        for name, difference in one.differences.items()
+        for higher, lower, total in [large_counts(one.effects, name)]
     )
-    columns = ("Groups", "Measure", "Analyses", "Much higher", "Much lower")
-    return Table("Analyses with a large effect (0.8 or more)", columns, rows)
+    columns = ("Groups", "Measure", "Mean g", "p", "Analyses", "Much higher", "Much lower")
+    chance = chance_of_large(*contrasts[0].people, LARGE)
+    title = f"Analyses with a large effect (0.8 or more; by chance {100 * chance:.0f} % of the time)"
+    return Table(title, columns, rows)
 
 
-def _effects_table(contrasts: _Contrasts) -> Table:
+def _effects_table(contrasts: Sequence[Contrast]) -> Table:
     rows: list[tuple[Cell, ...]] = []
-    for groups, effects in contrasts.items():
-        for (name, (amplitude, structure, scaling), rank), g in effects.items():
+    for one in contrasts:
+        for (name, (amplitude, structure, scaling), rank), g in one.effects.items():
             method = AMPLITUDE_NAMES[amplitude], structure, SCALING_NAMES[scaling]
-            rows.append((*groups, name, rank, *method, g.value, g.low, g.high))
+            rows.append((one.first, one.second, name, rank, *method, g.value, g.low, g.high))
     columns = ("Group", "Against", "Measure", "Synergies", "EMG divided by", "Weights", "Output scaling")
     return Table("Effect sizes", (*columns, "Hedges' g", "95 % from", "95 % to"), tuple(rows), printed=False)
 
 
-def _group_lead(contrasts: _Contrasts) -> str:
-    ((first, second), effects), *validation = contrasts.items()
-    counts = {name: found for name in FIELDS if (found := large_counts(effects, name))[2]}
-    name = max(counts, key=lambda name: max(counts[name][:2]) / counts[name][2])
-    higher, lower, total = counts[name]
-    if not higher + lower:
-        return f"No variant of the method shows a large difference between {first} and {second}."
+def _in_sentence(measure: str) -> str:
+    return measure if measure == VAF else measure.lower()
+
+
+def _group_lead(contrasts: Sequence[Contrast]) -> str:
+    main, name = contrasts[0], contrasts[0].clearest
+    difference = main.differences[name]
+    groups = f"{main.first} ({words.people(main.people[0])}) and {main.second} ({main.people[1]})"
+    if not can_rule_out_chance(*main.people):
+        return f"{groups} are too few to tell a difference from chance, however large the effects below."
+    if not main.beyond_chance:
+        return (
+            f"{groups} differ no more than groups dealt at random ({p_phrase(difference.p)}). "
+            "Any large effects below are within what chance gives."
+        )
+    higher, lower, total = large_counts(main.effects, name)
+    way, agreeing, reverse = ("higher", higher, lower) if difference.mean_g > 0 else ("lower", lower, higher)
     lead = (
-        f"The most consistent difference is in {name if name == VAF else name.lower()}: it is much "
-        f"{'higher' if higher >= lower else 'lower'} in {first} than in {second} in {max(higher, lower)} "
-        f"of {total} analyses"
+        f"{groups} differ beyond chance ({p_phrase(difference.p)}): {_in_sentence(name)} is {way} in "
+        f"{main.first} (mean g {number(round(difference.mean_g, 1))}), and much {way} in "
+        f"{agreeing or 'none'} of {total} analyses"
     )
-    if opposite := min(higher, lower):
-        lead += f", but the reverse in {opposite}"
-    for _, checked in validation:
-        up, down, _ = large_counts(checked, name)
-        lead += f". The validation group differs that much from {second} in {up + down or 'none'} of them"
+    if reverse:
+        lead += f", but the reverse in {reverse}"
+    for check in contrasts[1:]:
+        if not check.beyond_chance and can_rule_out_chance(*check.people):
+            lead += f". No such difference is found between {check.first} and {check.second}"
     return f"{lead}."
 
 
-def _person_lead(found: Sensitivity, settings: Settings) -> str:
+def _person_lead(found: Sensitivity, person: str, enough: float) -> str:
     fewest, most = min(found.needed.values()), max(found.needed.values())
-    start = f"To reach {settings['enough']:g} % VAF, {settings['person']} needs"
+    start = f"To reach {enough:g} % VAF, {person} needs"
     if fewest == most:
         return f"{start} {words.synergies(most)} under every variant of the method."
     return f"{start} from {fewest} to {most} synergies, depending on the method."
 
 
-def _methods(data: Gathered, ranks: Sequence[int]) -> str:
+def _methods(data: Gathered, ranks: Sequence[int], cycles: int) -> str:
     return (
-        f"After Banks et al. (2017). {data.described} Amplitude was normalised in five "
+        f"After Banks et al. (2017). {data.described} Each person gave their first {words.cycles(cycles)}. "
+        "Amplitude was normalised in five "
         "variants: each muscle divided by its 2-norm, peak or SD in each cycle, or by its peak or SD over "
         "all cycles (MagPer, MaxPer, UnitPer, MaxOver, UnitOver). Each was factorized into "
         f"{words.listed(map(str, ranks))} synergies by non-negative matrix factorization, with weights "
@@ -193,5 +248,8 @@ def _methods(data: Gathered, ranks: Sequence[int]) -> str:
         "peak 1). VAF is the mean over cycles; weight variability is the mean standard error across "
         "cycles; activation similarity and cross-correlation are the cosine and its highest value over "
         "circular shifts, averaged over all pairs of cycles. Groups were compared by Hedges' g. An "
-        "analysis is one variant at one number of synergies."
+        "analysis is one variant at one number of synergies; variants that differ only in an output scaling "
+        "that leaves a measure unchanged count once. Beyond the paper, each measure's g was averaged over "
+        "its analyses, and p is how often people dealt at random into two groups gave as large a mean in "
+        "any of the measures (every deal, or 1,999 of them)."
     )

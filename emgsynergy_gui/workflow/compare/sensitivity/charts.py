@@ -9,8 +9,9 @@ from ....analysis.comparison.variants import AMPLITUDES, SCALINGS, STRUCTURES, S
 from ....analysis.envelopes import Muscle
 from ....analysis.factorization.matching import match, unit_columns
 from ....charts.chart import Axis, Chart, Heatmap, Plot, palette_color
+from ....project.results import Prepared
 from .. import words
-from ..figures import Series, in_rows, sharing_x_axes, weight_plot
+from ..figures import Series, activation_plot, in_rows, synergy_chart, weight_plot
 from ..measure_names import WEIGHT_VARIABILITY
 from .effects import BANDS, Effects
 from .names import AMPLITUDE_NAMES, FIELDS, SCALING_NAMES
@@ -42,7 +43,7 @@ def effects_chart(effects: Effects, ranks: Sequence[int], first: str, second: st
         "very large. Columns: what each muscle's EMG is divided by. The three output scalings change only "
         "weight variability, so elsewhere a cell stands for three variants."
     )
-    return Chart(sharing_x_axes(plots), title, caption, row_height_mm=10 + 11 * len(ranks))
+    return Chart(tuple(map(tuple, plots)), title, caption, row_height_mm=18 + 11 * len(ranks))
 
 
 def person_charts(
@@ -89,3 +90,19 @@ def person_charts(
             row_height_mm=52,
         ),
     ]
+
+
+def cycles_chart(found: Sensitivity, one: Prepared, rank: int) -> Chart:
+    """Each cycle's own weights and activations, as in the paper's second figure."""
+    weights, activations = found.cycle_fits[rank]
+    rows = []
+    for index in range(rank):
+        series = [Series(weights[:, :, index], activations[:, index], palette_color(index))]
+        bars = weight_plot(series, one.envelopes.muscles, f"Synergy {index + 1}", series[0].color)
+        rows.append((bars, activation_plot(series, one.cycle_axis, singles=True)))
+    who = f"{one.labels.subject} ({one.labels.group})" if one.labels.group else one.labels.subject
+    caption = (
+        "Dots and thin lines are cycles; bars and thick lines are their means. EMG is divided by its peak in "
+        "each cycle, and weights have length 1."
+    )
+    return synergy_chart(rows, f"Each cycle of {who}", caption)

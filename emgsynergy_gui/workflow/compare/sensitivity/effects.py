@@ -1,15 +1,18 @@
 """The size of the difference between two groups under each variant."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import cache
-from math import sqrt
 
 import numpy as np
 
-from ....analysis.comparison.variants import VARIANTS, Sensitivity, Variant
+from ....analysis.comparison.chance import ALPHA
+from ....analysis.comparison.groups import GroupDifference, group_differences
+from ....analysis.comparison.variants import SCALINGS, VARIANTS, Sensitivity, Variant
 from ....analysis.progress import Progress
-from ....analysis.statistics.effect_sizes import hedges_g, small_sample_factor
+from ....analysis.statistics.effect_sizes import hedges_g
 from ....analysis.statistics.outcome import Estimate
+from ..measure_names import WEIGHT_VARIABILITY
 from .names import FIELDS
 
 BANDS = (0.2, 0.5, 0.8, 1.3)
@@ -38,15 +41,55 @@ def effect_sizes(
     return effects
 
 
+def is_distinct(name: str, variant: Variant) -> bool:
+    """Output scaling changes only weight variability, so the other measures count once for the three."""
+    return name == WEIGHT_VARIABILITY or variant.scaling == SCALINGS[0]
+
+
 def large_counts(effects: Effects, name: str) -> tuple[int, int, int]:
-    """In how many analyses this measure is much higher, much lower, and defined at all."""
-    sizes = np.array([estimate.value for (measure, _, _), estimate in effects.items() if measure == name])
+    """In how many distinct analyses this measure is much higher, much lower, and defined at all."""
+    sizes = np.array(
+        [g.value for (own, variant, _), g in effects.items() if own == name and is_distinct(name, variant)]
+    )
     return int((sizes >= LARGE).sum()), int((sizes <= -LARGE).sum()), len(sizes)
 
 
-def chance_of_large(first: int, second: int) -> float:
-    """How often groups of these sizes from one normal population give |g| ≥ 0.8."""
-    from scipy import stats
+@dataclass(frozen=True, eq=False)
+class Contrast:
+    first: str
+    second: str
+    people: tuple[int, int]
+    effects: Effects
+    differences: dict[str, GroupDifference]  # by measure
 
-    df = first + second - 2
-    return float(2 * stats.t.sf(LARGE / small_sample_factor(df) / sqrt(1 / first + 1 / second), df))
+    @property
+    def clearest(self) -> str:
+        return max(self.differences, key=lambda name: abs(self.differences[name].mean_g))
+
+    @property
+    def beyond_chance(self) -> bool:
+        return self.differences[self.clearest].p <= ALPHA
+
+
+def contrast(
+    first: str,
+    second: str,
+    members: dict[str, list[Sensitivity]],
+    ranks: Sequence[int],
+    seed: int,
+    progress: Progress,
+) -> Contrast | None:
+    """None unless each group has two people or more. Everyone has the same number of cycles."""
+    groups = members[first], members[second]
+    if not (effects := effect_sizes(*groups, ranks, progress)):
+        return None
+    values: dict[str, list[list[float]]] = {}
+    for name, variant, rank in effects:
+        if is_distinct(name, variant):
+            row = [getattr(one.outcomes[variant, rank], FIELDS[name]) for group in groups for one in group]
+            values.setdefault(name, []).append(row)
+    people = len(groups[0]), len(groups[1])
+    found = group_differences(
+        [np.transpose(rows) for rows in values.values()], np.repeat([False, True], people), seed=seed
+    )
+    return Contrast(first, second, people, effects, dict(zip(values, found, strict=True)))

@@ -27,7 +27,7 @@ def ask(study: Study, form: Form) -> None:
             options = {"": "None", **as_options(rest)}
             chosen.append(form.choice("validation", "Validation group", tooltip, options, default))
         labels = [one for one in labels if one.group and one.group in chosen]
-    labels = narrow(form, labels, "visit", "condition", "side")
+    labels = narrow(form, study, labels, "visit", "condition", "side")
     tooltip = "Every variant is fitted with each of these numbers of synergies."
     if not form.several("ranks", "Synergies", tooltip, as_options(list("123456")), ["2", "3"]):
         raise InputError("No number of synergies is chosen.", "", "Tick at least one.")

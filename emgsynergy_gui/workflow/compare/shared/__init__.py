@@ -9,4 +9,5 @@ QUESTION = CompareQuestion(
     "Finds the synergies that conditions have in common, and how their bursts change (Cheung 2009).",
     ask,
     answer,
+    "cheung-2009",
 )

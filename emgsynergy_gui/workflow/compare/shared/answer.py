@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from ....analysis.comparison.novelty import LEAST_NEW
 from ....analysis.comparison.pooled_conditions import FEWEST_EPISODES
 from ....analysis.errors import InputError
 from ....analysis.progress import Progress, part_of
@@ -13,17 +14,27 @@ from ....charts.section import Block, Paragraph, Table
 from ....project.project import Project
 from ....project.results import Labels, Prepared
 from .. import words
-from ..choosing import is_chosen, level_of, study_labels
+from ..choosing import everyone_in_groups, is_chosen, level_of, titled
 from ..figures import measures_table
-from ..gathering import Gathered, absent_people, check_rank, gather, scale_warnings
+from ..gathering import GAINS_IN_WORDS, Gathered, check_rank, gather, people_notes
 from ..measure_names import BURST_DURATION
 from ..question import ComparisonResult
 from ..settings import Settings
+from ..tallies import NamedTally, counts_in_words, exceptions_in_words, tally_blocks
 from .bursts import burst_features, changes_of, flagged_shares, traces_of
 from .charts import bursts_chart, flags_chart, paths_chart, pool_chart, space_chart
 from .episodes import DescriptorTable, describe_cycles
-from .search import PersonSynergies, find_pool, numbered
-from .tables import Person, cycle_measures, fit_table, long_tables, synergies_table, timing_table
+from .search import PersonSynergies, condition_tallies, find_pool, numbered
+from .tables import (
+    Person,
+    cycle_measures,
+    directions_table,
+    fit_table,
+    long_tables,
+    overlap_table,
+    synergies_table,
+    timing_table,
+)
 
 
 def answer(project: Project, settings: Settings, progress: Progress) -> ComparisonResult:
@@ -31,11 +42,11 @@ def answer(project: Project, settings: Settings, progress: Progress) -> Comparis
     table = DescriptorTable(Path(settings["descriptor_file"])) if settings["descriptor_file"] else None
 
     def wanted(labels: Labels) -> bool:
-        return is_chosen(labels, settings) and level_of(labels, across) in names
+        return is_chosen(project.study, labels, settings) and level_of(labels, across) in names
 
     # Bursts are timed in seconds, which needs even steps through the cycle.
     timing = {"timing": "whole"} if project.study.recipe.cycles.timing == "phases" else {}
-    data = gather(project, wanted, part_of(progress, 0, 0.1), cycles=timing)
+    data = gather(project, wanted, part_of(progress, 0, 0.1), across=across, cycles=timing)
     check_rank(settings["rank"], data)
     by_person = _by_person(data.sets, names, across)
     if settings["person"] not in by_person:
@@ -51,39 +62,42 @@ def answer(project: Project, settings: Settings, progress: Progress) -> Comparis
         for index, sets in enumerate(by_person.values())
     ]
     pools = numbered(pools, data.recipe.factorization.seed)
-    everyone = [
-        one for one in study_labels(project.study) if one.group in settings.get("groups", [one.group])
+    everyone = everyone_in_groups(project.study, settings)
+    tallies = condition_tallies(pools, across, data.recipe.factorization.seed)
+    finding = any(one.tally.beyond_chance for one in tallies)
+    why = f"without the reference and another {across}"
+    notes = [
+        *data.notes,
+        *people_notes(project.study, everyone, by_person, settings, why),
+        *_pair_notes(pools),
     ]
-    warnings = [
-        *data.warnings,
-        *absent_people(everyone, by_person, f"without the reference and another {across}"),
-        *scale_warnings(data.recipe, across),
-        *_search_warnings(pools, settings),
-    ]
+    warnings = [*data.warnings, *_search_warnings(pools, settings)]
     people = []
     for pool in pools:
         progress(0.9, "Measuring bursts")
-        cycles, notes = describe_cycles(project, pool, settings, table)
+        cycles, unmatched = describe_cycles(project, pool, settings, table)
         traces = traces_of(pool) if all(one.rates_hz for one in pool.sets) else []
         features = burst_features(pool, cycles, traces) if traces else {}
         people.append(Person(pool, cycles, traces, features, changes_of(features, cycles)))
-        warnings += notes if traces else ["Bursts cannot be timed in cycles that came already normalised."]
+        notes += unmatched if traces else ["Bursts cannot be timed in cycles that came already normalised."]
     shown = next(one for one in people if one.pool.subject == settings["person"])
     measures = [measure for one in people for measure in cycle_measures(one)]
     blocks: list[Block] = [
         pool_chart(shown.pool),
+        *tally_blocks(tallies, across.capitalize(), "VAF of a synergy not shared (points)", LEAST_NEW),
         synergies_table(pools),
         *_burst_blocks(shown, settings),
+        overlap_table(people),
+        directions_table(people),
         fit_table(pools),
         timing_table(people),
         *long_tables(project.study, people),
         measures_table("Bursts by cycle", measures),
     ]
     blocks = [block for block in blocks if not isinstance(block, Table) or block.rows]
-    title = " · ".join(filter(None, (f"Shared synergies: {words.listed(names, 3)}", settings.get("side"))))
-    return ComparisonResult(
-        title, _lead(shown.pool, pools, across), warnings, blocks, _methods(data, shown, settings), measures
-    )
+    title = titled(f"Shared synergies: {words.listed(names, 3)}", settings)
+    lead, methods = _lead(shown.pool, pools, tallies, across), _methods(data, shown, settings)
+    return ComparisonResult(title, lead, warnings, blocks, methods, measures, finding, notes)
 
 
 def _by_person(sets: Sequence[Prepared], names: Sequence[str], across: str) -> dict[str, list[Prepared]]:
@@ -146,24 +160,49 @@ def _search_warnings(pools: Sequence[PersonSynergies], settings: Settings) -> li
         "Even alone, {} cannot be fitted as well as the reference, which blocks the search as published. "
         "Try the mended search.": where(lower) if settings["search"] == "published" else [],
     }
-    warnings = [text.format(words.listed(places, 4)) for text, places in found.items() if places]
+    return [text.format(words.listed(places, 4)) for text, places in found.items() if places]
+
+
+def _pair_notes(pools: Sequence[PersonSynergies]) -> list[str]:
+    notes = []
     if pairs := [
         f"{pool.name(a)} and {pool.name(b)} of {pool.subject} ({cosine:.2f})"
         for pool in pools
         for a, b, cosine in pool.found.pairs
     ]:
-        warnings.append(
+        notes.append(
             f"These look alike and are never used together, so each pair may be one synergy: "
             f"{'; '.join(pairs[:6])}. Tick “Join look-alike pairs” to merge them."
         )
-    return warnings
+    return notes
 
 
 def _uses(pool: PersonSynergies) -> Counter[tuple[str, ...]]:
     return Counter(tuple(pool.users(synergy)) for synergy in pool.order)
 
 
-def _lead(shown: PersonSynergies, pools: Sequence[PersonSynergies], across: str) -> str:
+def _lead(
+    shown: PersonSynergies, pools: Sequence[PersonSynergies], tallies: Sequence[NamedTally], across: str
+) -> str:
+    reference = shown.conditions[0]
+    confirmed = [one for one in tallies if one.tally.beyond_chance]
+    apart = {name for index, name in enumerate(shown.conditions) if shown.apart(index)}
+    if not confirmed:
+        lead = (
+            f"No {across} uses other synergies than {reference} beyond chance.{exceptions_in_words(tallies)}"
+        )
+        if apart:
+            return f"{lead} The search below keeps some apart in {shown.subject}, as noise can make it do."
+        return f"{lead} {_pattern(shown, pools, across)}"
+    lead = (
+        f"{words.listed((one.name for one in confirmed), 4)} {'do' if confirmed[1:] else 'does'} not use the "
+        f"same synergies as {reference}, beyond chance in {counts_in_words(confirmed)}."
+    )
+    # The search's pattern is told only where all of it was confirmed.
+    return f"{lead} {_pattern(shown, pools, across)}" if apart == {one.name for one in confirmed} else lead
+
+
+def _pattern(shown: PersonSynergies, pools: Sequence[PersonSynergies], across: str) -> str:
     uses, count = _uses(shown), len(shown.conditions)
     common = uses.pop(tuple(shown.conditions), 0)
     every = f"both {across}s" if count == 2 else f"all {count} {across}s"
@@ -202,6 +241,15 @@ def _methods(data: Gathered, shown: Person, settings: Settings) -> str:
     if settings["join"]:
         text += " Synergies with a cosine of 0.9 or more that were never used together were then joined."
     text += (
+        " Beyond the paper, a person's condition differs from the reference if the search keeps a synergy "
+        "apart, a combination of muscles in one of the two lies outside the span of the other's synergies "
+        f"and is worth {LEAST_NEW:g} point of VAF or more, and their cycles, dealt at random between the two "
+        "(999 times), rarely give as much. The headline needs more such people than chance gives in any of "
+        "the conditions."
+    )
+    if settings["across"] == "visit":
+        text += f" {GAINS_IN_WORDS}"
+    text += (
         " Synergies have the same number in different people where their weights cluster (cosine 0.8). A "
         "burst exceeds 5 % of the synergy's peak in the visit; gaps under 20 ms were closed and bursts "
         "under 40 ms dropped."
@@ -211,7 +259,9 @@ def _methods(data: Gathered, shown: Person, settings: Settings) -> str:
         text += (
             f" Each cycle was set against the five cycles of {baseline} nearest in "
             f"{words.listed(shown.cycles.descriptors, 20)} (each divided by its SD), and flagged outside the "
-            "2.5th to 97.5th percentiles of the baseline's own differences."
+            "2.5th to 97.5th percentiles of the baseline's own differences. Durations and peaks are marked "
+            "where over 5 % (△) or 10 % (▲) more of a condition's cycles than of the baseline's are flagged; "
+            "counts and onsets where Kruskal–Wallis gives p < 0.05 (△) or 0.01 (▲)."
         )
         if settings["descriptor_file"]:
             text += f" The descriptors came from {Path(settings['descriptor_file']).name}."

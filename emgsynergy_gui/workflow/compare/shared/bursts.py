@@ -5,15 +5,13 @@ from itertools import product
 
 import numpy as np
 
-from ....analysis.comparison.bursts import Burst, find_bursts
+from ....analysis.comparison.bursts import BURST_THRESHOLD, Burst, find_bursts
 from ....analysis.comparison.modulation import modulation
 from ....analysis.processing.timing import cycle_times
 from ....analysis.recording import Array
 from ..measure_names import BURST_COUNT, BURST_DURATION, BURST_ONSETS, BURST_PEAK
 from .episodes import PersonCycles
 from .search import PersonSynergies
-
-THRESHOLD = 0.05  # of a synergy's highest activation in the visit
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +64,7 @@ def traces_of(pool: PersonSynergies) -> list[CycleActivations]:
             off = (cycle.foot_off_s or 0) - cycle.start_s
             end = cycle.duration_s - 1e-9
             phases = {"Stance": (0.0, off), "Swing": (off, end)} if phased else {"Whole cycle": (0.0, end)}
-            traces.append(CycleActivations(times, piece, THRESHOLD * peaks[one.labels.visit], phases))
+            traces.append(CycleActivations(times, piece, BURST_THRESHOLD * peaks[one.labels.visit], phases))
     return traces
 
 
@@ -99,16 +97,3 @@ def flagged_shares(change: BurstChange, cycles: PersonCycles) -> Array:
     """For each condition, the share of its cycles flagged high less the share flagged low."""
     flags = np.where(np.isfinite(change.differences), change.flags, np.nan)
     return np.bincount(cycles.conditions, flags) / np.bincount(cycles.conditions)
-
-
-def kruskal_wallis(values: Array, cycles: PersonCycles) -> tuple[float, int, float] | None:
-    """H, its degrees of freedom and p across conditions; None without two conditions and some difference."""
-    from scipy import stats
-
-    known = np.isfinite(values)
-    groups = [values[known & (cycles.conditions == c)].round(9) for c in np.unique(cycles.conditions[known])]
-    groups = [group for group in groups if len(group) > 1]
-    if len(groups) < 2 or np.ptp(np.concatenate(groups)) == 0:
-        return None
-    found = stats.kruskal(*groups)
-    return float(found.statistic), len(groups) - 1, float(found.pvalue)

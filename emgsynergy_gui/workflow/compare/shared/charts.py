@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ....analysis.comparison.modulation import FAR_PATH_PERCENTILE
 from ....analysis.recording import Array
 from ....charts.chart import (
     INK,
@@ -48,7 +49,7 @@ def pool_chart(pool: PersonSynergies) -> Chart:
     caption = (
         "A filled cell: the condition uses the synergy, with this mean activation. Weights have length 1."
     )
-    return synergy_chart(rows, f"Shared and specific synergies of {pool.subject}", caption, row_height_mm=24)
+    return synergy_chart(rows, f"Shared and specific synergies of {pool.subject}", caption, row_height_mm=28)
 
 
 def bursts_chart(pool: PersonSynergies, cycles: PersonCycles, traces: Sequence[CycleActivations]) -> Chart:
@@ -128,10 +129,10 @@ def paths_chart(pool: PersonSynergies, cycles: PersonCycles, distances: Array, s
     groups = [
         (name, distances[cycles.conditions == c], palette_color(0)) for c, name in enumerate(pool.conditions)
     ]
-    usual = level(float(np.percentile(distances[cycles.is_baseline], 97.5)))
+    usual = level(float(np.percentile(distances[cycles.is_baseline], FAR_PATH_PERCENTILE)))
     caption = (
         f"How far the path of {signals} lies from those of the five nearest baseline cycles, in their unit. "
-        "The line is the baseline's own 97.5th percentile."
+        f"The line is the baseline's own {FAR_PATH_PERCENTILE}th percentile."
     )
     plot = violin_plot(groups, Axis("Figural distance"), rules=[usual])
     return Chart(((plot,),), "How far the movement itself changes", caption, row_height_mm=58)

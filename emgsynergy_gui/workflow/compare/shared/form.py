@@ -22,10 +22,12 @@ _FEW_CHANNELS = 3  # so few kinematic channels were surely recorded to describe 
 def ask(study: Study, form: Form) -> None:
     labels = ask_groups(form, study_labels(study))
     across = ask_across(form, labels, "two or more conditions or visits from the same person")
-    labels = narrow(form, labels, other_field(across), "side")
+    labels = narrow(form, study, labels, other_field(across), "side")
     found = levels(labels, across)
     tooltip = "Sets how well the others must be described, and is the baseline for bursts."
-    reference = form.choice("reference", "Reference", tooltip, as_options(found), likely_baseline(found))
+    reference = form.choice(
+        "reference", "Reference", tooltip, as_options(found), likely_baseline(found, across)
+    )
     rest = [level for level in found if level != reference]
     others = form.several("others", "Compared with", "All are searched together.", as_options(rest), rest)
     subjects = [

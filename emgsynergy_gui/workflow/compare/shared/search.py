@@ -5,7 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ....analysis.comparison.chance import tally
 from ....analysis.comparison.clustering import cluster_people
+from ....analysis.comparison.novelty import LEAST_NEW, either_way, with_gains_matched
 from ....analysis.comparison.shared import SharedSynergies, bootstrap_ranks, find_shared_synergies
 from ....analysis.progress import Progress, part_of
 from ....analysis.recording import Array
@@ -13,6 +15,7 @@ from ....project.results import Prepared
 from ..choosing import level_of
 from ..figures import on_one_axis
 from ..settings import Settings
+from ..tallies import NamedTally
 from ..words import UNLABELLED
 
 
@@ -39,6 +42,10 @@ class PersonSynergies:
         return [
             name for name, used in zip(self.conditions, self.found.selection[synergy], strict=True) if used
         ]
+
+    def apart(self, condition: int) -> bool:
+        """Whether the search gave this condition other synergies than the reference."""
+        return bool((self.found.selection[:, condition] != self.found.selection[:, 0]).any())
 
     def traces(self, condition: int) -> Array:
         """Cycles × synergies × 101 points."""
@@ -80,3 +87,25 @@ def numbered(pools: Sequence[PersonSynergies], seed: int) -> list[PersonSynergie
     return [
         replace(pool, numbers=numbers[clusters].tolist()) for pool, clusters in zip(pools, own, strict=True)
     ]
+
+
+def condition_tallies(pools: Sequence[PersonSynergies], across: str, seed: int) -> list[NamedTally]:
+    """For each later condition: who uses other synergies in it, both by the search and beyond chance."""
+    own: dict[str, list[tuple[PersonSynergies, int]]] = {}
+    for pool in pools:
+        for condition, name in enumerate(pool.conditions[1:], start=1):
+            own.setdefault(name, []).append((pool, condition))
+    tallies = []
+    for name, people in own.items():
+        changes = []
+        for pool, condition in people:
+            reference, cycles = (pool.sets[index].envelopes.split() for index in (0, condition))
+            selection = pool.found.selection
+            if across == "visit":
+                cycles = with_gains_matched(cycles, pool.found.weights[:, selection[:, 0]], seed=seed)
+            rank = int(selection[:, [0, condition]].sum(axis=0).min())
+            changes.append(either_way(reference, cycles, rank, seed=seed, draws=999))
+        counted = tally(changes, LEAST_NEW, len(own))
+        counted = replace(counted, changed=counted.changed & [pool.apart(c) for pool, c in people])
+        tallies.append(NamedTally(name, [pool.subject for pool, _ in people], counted))
+    return tallies

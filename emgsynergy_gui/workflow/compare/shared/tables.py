@@ -5,17 +5,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ....analysis.comparison.modulation import behavioural_overlap, flagged_excess, rank_test
+from ....analysis.recording import Array
 from ....charts.section import Cell, Table
 from ....project.study import Measure, Study
 from .. import words
 from ..figures import main_muscles, weights_table
 from ..gathering import measures_of
 from ..measure_names import BURST_COUNT, BURST_ONSETS, FIGURAL_DISTANCE
-from .bursts import BurstChange, CycleActivations, Features, kruskal_wallis
+from .bursts import BurstChange, CycleActivations, Features
 from .episodes import KEY_COLUMNS, PersonCycles
 from .search import PersonSynergies
 
 _MOST_PRINTED = 60
+_SIZES = ("All", "Small", "Middle", "Large")
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,10 +68,96 @@ def timing_table(people: Sequence[Person]) -> Table:
         (one.pool.subject, one.pool.name(synergy), phase, name, *found)
         for one in people
         for (synergy, phase, name), values in one.features.items()
-        if name in (BURST_COUNT, *BURST_ONSETS) and (found := kruskal_wallis(values, one.cycles))
+        if name in (BURST_COUNT, *BURST_ONSETS)
+        and (found := rank_test([values[one.cycles.conditions == c] for c in range(len(one.pool.sets))]))
     ]
     columns = ("Person", "Synergy", "Phase", "Measure", "H", "df", "p")
     return _table("Burst counts and onsets across conditions (Kruskal–Wallis, p not adjusted)", columns, rows)
+
+
+def directions_table(people: Sequence[Person]) -> Table:
+    """The paper's Table 4: each burst measure that is marked in some condition, with its two means."""
+    rows: list[tuple[Cell, ...]] = []
+    for one in people:
+        cycles = one.cycles
+        flags = {(c.synergy, c.phase, c.feature): c.flags for c in one.changes}
+        for (synergy, phase, name), values in one.features.items():
+            for condition in np.unique(cycles.conditions[~cycles.is_baseline]):
+                held = cycles.conditions == condition
+                if not (test := rank_test([values[cycles.is_baseline], values[held]])):
+                    continue
+                usual, mean = (float(np.nanmean(values[part])) for part in (cycles.is_baseline, held))
+                if name in (BURST_COUNT, *BURST_ONSETS):
+                    p, mark = test[2], _triangle(mean > usual, test[2] < 0.05, test[2] < 0.01)
+                else:
+                    p, mark = None, _flag_marks(flags.get((synergy, phase, name)), cycles.is_baseline, held)
+                if mark:
+                    where = one.pool.name(synergy), phase, name, one.pool.conditions[condition]
+                    rows.append((one.pool.subject, *where, usual, mean, mark, p))
+    columns = (
+        "Person",
+        "Synergy",
+        "Phase",
+        "Measure",
+        "Condition",
+        "Baseline mean",
+        "Mean",
+        "Direction",
+        "p",
+    )
+    return _table("Means and directions of burst changes (the paper's marks, not adjusted)", columns, rows)
+
+
+def _triangle(up: bool, marked: bool, strongly: bool) -> str:
+    if not marked:
+        return ""
+    if strongly:
+        return "▲ Up" if up else "▼ Down"
+    return "△ Up" if up else "▽ Down"
+
+
+def _flag_marks(flags: Array | None, is_baseline: Array, held: Array) -> str:
+    if flags is None:
+        return ""
+    shares = flagged_excess(flags, is_baseline, held)
+    marks = (
+        _triangle(up, share > 0.05, share > 0.10) for up, share in zip((True, False), shares, strict=True)
+    )
+    return ", ".join(filter(None, marks))
+
+
+def overlap_table(people: Sequence[Person]) -> Table:
+    rows: list[tuple[Cell, ...]] = [
+        (
+            one.pool.subject,
+            _SIZES[found.size],
+            *found.counts,
+            found.means[0],
+            found.sds[0],
+            found.means[1],
+            found.sds[1],
+            found.p,
+        )
+        for one in people
+        if one.cycles.nearest is not None
+        for found in behavioural_overlap(
+            np.column_stack(list(one.cycles.descriptors.values())), one.cycles.is_baseline
+        )
+    ]
+    columns = (
+        "Person",
+        "Movements",
+        "Baseline cycles",
+        "Other cycles",
+        "Baseline mean",
+        "Baseline SD",
+        "Other mean",
+        "Other SD",
+        "p",
+    )
+    return _table(
+        "Overlap of the movements (distance to the nearest baseline cycle, Kruskal–Wallis)", columns, rows
+    )
 
 
 def long_tables(study: Study, people: Sequence[Person]) -> list[Table]:

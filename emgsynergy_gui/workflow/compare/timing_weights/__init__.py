@@ -10,4 +10,5 @@ QUESTION = CompareQuestion(
     "2018).",
     ask,
     answer,
+    "jacobs-2018",
 )

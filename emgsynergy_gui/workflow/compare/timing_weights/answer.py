@@ -15,6 +15,7 @@ from ....analysis.comparison.attribution import (
     loss_from_sharing,
     scaled_to_chance,
 )
+from ....analysis.comparison.chance import ALPHA, Change, combined, tally
 from ....analysis.progress import Progress, part_of
 from ....analysis.recording import Array
 from ....charts.section import Block, Cell, Table
@@ -22,16 +23,17 @@ from ....project.project import Project
 from ....project.results import Labels
 from ....project.study import Measure
 from .. import words
-from ..choosing import is_chosen, level_of, other_field
+from ..choosing import is_chosen, level_of, other_field, side_notes, titled
 from ..figures import measures_table
-from ..gathering import Gathered, check_rank, equal_cycles, gather, measures_of, run_all, scale_warnings
+from ..gathering import GAINS_IN_WORDS, Gathered, check_rank, equal_cycles, gather, measures_of, run_all
 from ..measure_names import MUSCLE_NRMSE, MUSCLE_R2, SCALED_NRMSE, SCALED_R2, SIMILARITY
 from ..question import ComparisonResult
 from ..settings import Settings
-from .charts import SIMILAR, rank_chart, similarities, synergies_chart, tests_chart, verdict_chart
+from ..tallies import NamedTally, tally_blocks
+from .charts import SIMILAR, similarities, similarity_chart, synergies_chart, tests_chart
+from .ranks import rank_blocks
 from .trials import ENOUGH_R2, Fitted, TrialBlock, arranged, fit_trials, rank_by_rule, trial_block
 
-_ALPHA = 0.05
 _SUBJECTS = {"weights": "the weights", "timing": "the timing"}
 
 
@@ -40,18 +42,20 @@ def answer(project: Project, settings: Settings, progress: Progress) -> Comparis
     names = [name or words.UNLABELLED for name in levels]
 
     def wanted(labels: Labels) -> bool:
-        return is_chosen(labels, settings) and level_of(labels, across) in levels
+        return is_chosen(project.study, labels, settings) and level_of(labels, across) in levels
 
     data = gather(
         project,
         wanted,
         part_of(progress, 0, 0.1),
         pooled=False,
+        across=across,
         cycles=equal_cycles(project.study.recipe),
         factorization={"structure": "constant"},
     )
     check_rank(settings["rank"], data)
-    together, warnings = arranged(data.sets, settings)
+    together, notes = arranged(data.sets, settings)
+    warnings = list(data.warnings)
     by_block = fit_trials(together, settings, part_of(progress, 0.1, 0.4))
     fitted = [one for block in by_block for one in block]
     if not (rank := settings["rank"] or rank_by_rule(fitted)):
@@ -62,11 +66,12 @@ def answer(project: Project, settings: Settings, progress: Progress) -> Comparis
             f"With {words.synergies(rank)} in {len(data.muscles)} muscles, almost any weights fit, so a "
             "change of weights is easily missed or taken for a change of timing. Try fewer synergies."
         )
-    blocks = [trial_block(block, rank, settings["last"]) for block in by_block]
+    blocks = [trial_block(block, rank, settings["last"], across) for block in by_block]
     if (fewest := min(block.cycles for block in blocks)) < 5:
-        warnings.append(
-            f"Trials are cut to the length of the shortest, which has only {fewest} "
-            f"cycle{'s' * (fewest > 1)}."
+        warnings.append(f"The shortest trial has only {words.cycles(fewest)}, so a change is easily missed.")
+    if across == "visit":
+        notes.append(
+            "A muscle that changed in size alone is not counted: at another visit, its electrode may have."
         )
     seed = data.recipe.factorization.seed
     exchanges = run_all(
@@ -86,23 +91,39 @@ def answer(project: Project, settings: Settings, progress: Progress) -> Comparis
         for f in FACTORS
     }
     measures = _own_measures(fitted, rank) + _exchange_measures(blocks, exchanges, chance)
+    tallies = {f: _tally(f, blocks, exchanges, losses[f], settings["least_loss"]) for f in FACTORS}
+    # Cycles of one trial are more alike than trials are, so the trials must bear the cycles out.
+    changed = [f for f in FACTORS if tallies[f].tally.beyond_chance and losses[f].p <= ALPHA]
     shown: list[Block] = [
-        verdict_chart({f: losses[f].each for f in FACTORS}, exchanges, settings["least_loss"]),
-        _summary(losses, exchanges, scaled, chance),
         synergies_chart(blocks, names, data.muscles, data.sets[0].cycle_axis),
+        *tally_blocks(list(tallies.values()), "Factor", "Extra loss of R² (points)", settings["least_loss"]),
+        similarity_chart(exchanges),
+        _summary(losses, exchanges, scaled, chance),
         tests_chart(scaled),
-        rank_chart(fitted, names),
+        *rank_blocks(by_block, names),
         _losses_table(blocks, losses, other_field(across)),
         measures_table("Measures by trial", measures),
     ]
     return ComparisonResult(
-        " · ".join(filter(None, (f"Timing or weights: {names[0]} to {names[1]}", settings.get("side")))),
-        _lead(losses, names, settings["least_loss"]),
-        [*data.warnings, *scale_warnings(data.recipe, across), *warnings],
+        titled(f"Timing or weights: {names[0]} to {names[1]}", settings),
+        _lead(tallies, changed, names, settings["least_loss"]),
+        warnings,
         shown,
         _methods(data, rank, settings),
         measures,
+        bool(changed),
+        [*notes, *data.notes, *side_notes(project.study, (block.subject for block in blocks), settings)],
     )
+
+
+def _tally(
+    factor: Factor, blocks: Sequence[TrialBlock], exchanges: Sequence[Exchange], loss: Loss, least: float
+) -> NamedTally:
+    own: dict[str, list[Change]] = {}
+    for block, exchange, size in zip(blocks, exchanges, loss.each.tolist(), strict=True):
+        own.setdefault(block.subject, []).append(Change(size, exchange.cycle_p[factor]))
+    counted = tally([combined(changes) for changes in own.values()], least, len(FACTORS))
+    return NamedTally(factor.capitalize(), list(own), counted)
 
 
 def _own_measures(fitted: Sequence[Fitted], rank: int) -> list[Measure]:
@@ -186,26 +207,40 @@ def _losses_table(blocks: Sequence[TrialBlock], losses: dict[Factor, Loss], fiel
     return Table("Extra loss of R² for each person (points)", columns, tuple(rows), printed=len(rows) <= 30)
 
 
-def _lead(losses: dict[Factor, Loss], names: Sequence[str], least: float) -> str:
-    costly = [factor for factor in FACTORS if losses[factor].mean >= least]
-    changed = [factor for factor in costly if losses[factor].p <= _ALPHA]
-    unsure = words.listed(_SUBJECTS[factor] for factor in costly if factor not in changed)
+def _lead(
+    tallies: dict[Factor, NamedTally], changed: Sequence[Factor], names: Sequence[str], least: float
+) -> str:
+    timing, weights = tallies["timing"], tallies["weights"]
+    alone = len(timing.subjects) == 1
+    unsure = words.listed(
+        _SUBJECTS[factor]
+        for factor, one in tallies.items()
+        if factor not in changed
+        and (one.tally.changes[0].size >= least if alone else one.tally.beyond_chance)
+    )
     if len(changed) == 2:
         verdict = "both the timing and the weights changed"
     elif changed:
         other = next(_SUBJECTS[factor] for factor in FACTORS if factor not in changed)
-        verdict = f"{_SUBJECTS[changed[0]]} changed, " + (
-            f"and perhaps {other}" if unsure else f"not {other}"
-        )
+        verdict = f"{_SUBJECTS[changed[0]]} changed, {'and perhaps' if unsure else 'not'} {other}"
     elif unsure:
         verdict = f"{unsure} may have changed, but these trials cannot rule out chance"
     else:
         verdict = "neither the timing nor the weights changed clearly"
-    return (
-        f"From {names[0]} to {names[1]}, {verdict}: sharing the timing costs {losses['timing'].mean:z.1f} "
-        f"points of R² more between the two than within either, and sharing the weights "
-        f"{losses['weights'].mean:z.1f}."
-    )
+    start = f"From {names[0]} to {names[1]}, {verdict}"
+    if alone:
+        return (
+            f"{start}: sharing the timing costs {timing.tally.changes[0].size:z.1f} points of R² more "
+            "between the two than within either, and sharing the weights "
+            f"{weights.tally.changes[0].size:z.1f}."
+        )
+    counts = f"The timing differs in {timing.how_many}, and the weights in {weights.how_many}"
+    if changed or unsure:
+        minority = changed and all(tallies[f].tally.count <= len(timing.subjects) / 2 for f in changed)
+        return f"{start}{', though not in most people' if minority else ''}. {counts}."
+    if timing.who or weights.who:
+        return f"{start} in the group. {counts}: too few to rule out chance."
+    return f"{start} in any of the {len(timing.subjects)} people."
 
 
 def _methods(data: Gathered, rank: int, settings: Settings) -> str:
@@ -218,8 +253,10 @@ def _methods(data: Gathered, rank: int, settings: Settings) -> str:
         "common, and fitted with all trials with one factor in common. R² and the root-mean-square error "
         "over the range (NRMSE) are means over muscles, scaled from chance (0) to perfect (100); chance is "
         "the median over 100 uniform random factors for each person and visit, with the other factor "
-        "solved by non-negative least squares. Beyond the paper, a factor is said to have changed if "
-        f"having it in common costs at least {settings['least_loss']:g} points of R² more between than "
-        f"within the two, with p ≤ {_ALPHA} when each person's trials are relabelled at random (2,000 "
-        "times)."
+        "solved by non-negative least squares. Beyond the paper, a person's factor has changed if having it "
+        f"in common costs at least {settings['least_loss']:g} points of R² more between than within the two, "
+        "and their cycles, dealt at random between the two (999 times), rarely differ as much. The headline "
+        f"needs more such people than chance gives, and p ≤ {ALPHA} for the mean cost when each person's "
+        "trials are relabelled at random (2,000 times)."
+        + (f" {GAINS_IN_WORDS}" if settings["across"] == "visit" else "")
     )

@@ -11,7 +11,7 @@ from ....analysis.factorization.matching import unit_columns
 from ....analysis.recording import Array
 from ....charts.chart import MUTED, PALETTE, Axis, Chart
 from ..figures import Series, activation_plot, level, on_one_axis, synergy_chart, violin_plot, weight_plot
-from .trials import ENOUGH_R2, LOWEST_R2, Fitted, TrialBlock, muscle_scores
+from .trials import TrialBlock
 
 SIMILAR = 0.75
 _CONDITION_COLORS = PALETTE[:2]
@@ -22,9 +22,8 @@ def similarities(exchanges: Sequence[Exchange], kind: str, factor: Factor) -> Ar
     return np.concatenate([one.similarity[kind, factor].values for one in exchanges])
 
 
-def verdict_chart(losses: dict[Factor, Array], exchanges: Sequence[Exchange], least: float) -> Chart:
-    groups = [(f.capitalize(), losses[f], _FACTOR_COLORS[f]) for f in FACTORS]
-    plots = [violin_plot(groups, Axis("Extra loss of R² (points)"), "What sharing costs", [level(least)])]
+def similarity_chart(exchanges: Sequence[Exchange]) -> Chart:
+    plots = []
     for factor in FACTORS:
         groups = [
             (kind.capitalize(), similarities(exchanges, kind, factor), color)
@@ -37,12 +36,9 @@ def verdict_chart(losses: dict[Factor, Array], exchanges: Sequence[Exchange], le
             violin_plot(groups, Axis("Cosine", (0, 1.03)), f"Similarity of {factor}", [level(SIMILAR)])
         )
     caption = (
-        "Left: how much more fit two trials lose by sharing a factor when they come from different "
-        "conditions than from the same one, for each person and visit; the line is the least that counts. "
-        f"Right: pairs of trials within and between conditions, with a line at {SIMILAR}. Bars span the "
-        "middle half."
+        f"Pairs of trials within and between conditions, with a line at {SIMILAR}. Bars span the middle half."
     )
-    return Chart((tuple(plots),), "Which factor differs between the two", caption, row_height_mm=66)
+    return Chart((tuple(plots),), "How similar the trials are", caption, row_height_mm=58)
 
 
 def synergies_chart(
@@ -94,22 +90,3 @@ def tests_chart(scaled: dict[tuple[str, Factor], Array]) -> Chart:
         "is perfect. Timing scores lower even when nothing changed, since no two strides are timed alike."
     )
     return Chart(rows, "Swapped, paired and shared", caption, row_height_mm=46)
-
-
-def rank_chart(fitted: Sequence[Fitted], names: Sequence[str]) -> Chart:
-    ranks = range(1, len(fitted[0].fits) + 1)
-    plots = tuple(
-        violin_plot(
-            [(str(rank), muscle_scores(fitted, condition, rank), color) for rank in ranks],
-            Axis("R² of each muscle", (0, 1.03)),
-            name,
-            [level(ENOUGH_R2), level(LOWEST_R2)],
-            "Synergies",
-        )
-        for condition, (name, color) in enumerate(zip(names, _CONDITION_COLORS, strict=True))
-    )
-    caption = (
-        f"Every muscle of every trial. The median should pass {ENOUGH_R2}, and few muscles fall below "
-        f"{LOWEST_R2}."
-    )
-    return Chart((plots,), "How many synergies", caption, row_height_mm=58)

@@ -9,12 +9,14 @@ from ..settings import Form, as_options
 def ask(study: Study, form: Form) -> None:
     labels = ask_groups(form, study_labels(study))
     across = ask_across(form, labels, "two conditions or visits from the same person")
-    found = levels(narrow(form, labels, "side"), across)
+    found = levels(narrow(form, study, labels, "side"), across)
     if len(found) < 2:
         raise InputError(
             f"This side has only one {across}.", "", f"Choose the other side. {HOW_TO_LABEL}", place="study"
         )
-    first = form.choice("first", "From", f"The first {across}.", as_options(found), likely_baseline(found))
+    first = form.choice(
+        "first", "From", f"The first {across}.", as_options(found), likely_baseline(found, across)
+    )
     others = [level for level in found if level != first]
     form.choice("second", "To", f"The {across} that it is compared with.", as_options(others))
     tooltip = (

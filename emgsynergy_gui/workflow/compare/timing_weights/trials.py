@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from ....analysis.comparison.attribution import TrialFit
+from ....analysis.comparison.attribution import TrialFit, on_first_electrodes
 from ....analysis.envelopes import resample
 from ....analysis.errors import InputError
 from ....analysis.factorization.nmf import solve_activations
@@ -45,7 +45,7 @@ class TrialBlock:
 
 
 def arranged(sets: Sequence[Prepared], settings: Settings) -> tuple[list[list[Prepared]], list[str]]:
-    """The trials of each person and visit that has both conditions, and warnings."""
+    """The trials of each person and visit that has both conditions, and notes."""
     across = settings["across"]
     together: dict[tuple[str, str], list[Prepared]] = defaultdict(list)
     for one in sets:
@@ -70,13 +70,12 @@ def arranged(sets: Sequence[Prepared], settings: Settings) -> tuple[list[list[Pr
             f"Nobody has both {both}.",
             f"They are compared within one person and {other_field(across)}.",
             "Check the labels under “Label trials…”.",
+            place="study",
         )
-    warnings = [f"Left out, without both {both}: {words.listed(lacking)}."] if lacking else []
+    notes = [f"Left out, without both {both}: {words.listed(lacking)}."] if lacking else []
     if halved:
-        warnings.append(
-            f"A lone trial was cut into halves that stand for two trials: {words.listed(halved)}."
-        )
-    return blocks, warnings
+        notes.append(f"A lone trial was cut into halves that stand for two trials: {words.listed(halved)}.")
+    return blocks, notes
 
 
 def _halves(one: Prepared) -> list[Prepared]:
@@ -117,9 +116,11 @@ def _fit(one: Prepared, highest: int) -> tuple[RankFit, ...]:
     return fit_ranks(one.envelopes.values, one.envelopes.lengths, one.recipe, range(1, highest + 1))
 
 
-def muscle_scores(fitted: Sequence[Fitted], condition: int, rank: int) -> np.ndarray:
-    """The R² of every muscle in every trial of one condition."""
-    return np.concatenate([one.fits[rank - 1].muscle_r2 for one in fitted if one.condition == condition])
+def muscle_scores(
+    fitted: Sequence[Fitted], condition: int, rank: int, score: str = "muscle_r2"
+) -> np.ndarray:
+    """Trials × muscles of one condition. `score` is a field of RankFit."""
+    return np.array([getattr(one.fits[rank - 1], score) for one in fitted if one.condition == condition])
 
 
 def rank_by_rule(fitted: Sequence[Fitted]) -> int | None:
@@ -129,7 +130,7 @@ def rank_by_rule(fitted: Sequence[Fitted]) -> int | None:
     return None
 
 
-def trial_block(fitted: Sequence[Fitted], rank: int, last: int) -> TrialBlock:
+def trial_block(fitted: Sequence[Fitted], rank: int, last: int, across: str) -> TrialBlock:
     """An earlier trial with fewer cycles than those compared stays out of the shared fit."""
     compared = [one for c in (0, 1) for one in [f for f in fitted if f.condition == c][-last:]]
     cycles = min(len(one.data.envelopes.episodes) for one in compared)
@@ -141,6 +142,10 @@ def trial_block(fitted: Sequence[Fitted], rank: int, last: int) -> TrialBlock:
         values = np.hstack([p if p.shape[1] == points else resample(p, points) for p in pieces])
         weights = one.fits[rank - 1].weights
         trials.append(
-            TrialFit(values, weights, solve_activations(values, weights), one.condition, one in compared)
+            TrialFit(
+                values, weights, solve_activations(values, weights), one.condition, one in compared, cycles
+            )
         )
+    if across == "visit":
+        trials = on_first_electrodes(trials, seed=kept[0].data.recipe.factorization.seed)
     return TrialBlock(tuple(one.data.labels for one in kept), tuple(trials), cycles)

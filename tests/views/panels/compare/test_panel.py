@@ -10,8 +10,7 @@ from emgsynergy_gui.analysis.simulation.examples import cheung
 from emgsynergy_gui.project.storage.saving import open_project, save_project
 from emgsynergy_gui.views.plots.chart_view import ChartCanvas
 from emgsynergy_gui.views.plots.table_view import TableView
-from emgsynergy_gui.workflow.compare.registry import EXAMPLE_QUESTIONS, QUESTIONS
-from emgsynergy_gui.workflow.example_list import EXAMPLES
+from emgsynergy_gui.workflow.compare.registry import QUESTIONS
 from tests.studies import edited, walking_project
 from tests.views.using import click, click_text, show_project, will_save_to, words_in
 
@@ -125,7 +124,6 @@ def test_progress_is_shown_and_cancel_saves_nothing(window, panel, settle, qtbot
 def test_an_example_opens_on_its_question_and_its_answer_can_be_taken_away(
     window, settle, monkeypatch, tmp_path
 ):
-    assert set(EXAMPLE_QUESTIONS) == {example.name for example in EXAMPLES if example.panel == "compare"}
     small = cheung.build(people=1)
     monkeypatch.setattr(cheung, "build", lambda seed: replace(small, trials=small.trials[:2]))
     click(window.start_page.examples["cheung"])
