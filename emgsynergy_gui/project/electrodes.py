@@ -7,8 +7,9 @@ from functools import cached_property, lru_cache
 from typing import cast
 
 from ..analysis.muscles import channel_name, muscle_name
+from ..analysis.quality.context import Context
 from ..analysis.quality.findings import RECORDER_KINDS, ElectrodeFinding, severity, worst, worst_first
-from ..analysis.quality.judge import judge_recording, scope_notes, spoils_too_much
+from ..analysis.quality.judge import judge_channel, scope_notes, spoils_too_much
 from ..analysis.quality.measure import measure_recording
 from ..analysis.quality.model import VERDICTS, ChannelQuality, Limits, RecordingQuality, Verdict
 from ..analysis.quality.still_trials import in_still_trial, task_of
@@ -28,6 +29,7 @@ class ChannelVerdict:
     measured: ChannelQuality
     name: str  # unique within its trial
     findings: tuple[ElectrodeFinding, ...]  # worst first
+    microvolts_per_unit: float | None = None  # None where the file's unit cannot be trusted
 
     @property
     def own_findings(self) -> tuple[ElectrodeFinding, ...]:
@@ -241,9 +243,14 @@ def _screen_alone(trial: Trial, limits: Limits, filters: Filters) -> Screening:
         key: name if plain.count(name) == 1 else f"{name}, {key}"
         for key, name in zip(infos, plain, strict=True)
     }
-    findings = judge_recording(RecordingQuality(tuple(measured.values())), limits, filters, names)
+    context = Context(RecordingQuality(tuple(measured.values())), limits, filters, names)
     return Screening(
-        tuple(ChannelVerdict(infos[key], measured[key], names[key], findings[key]) for key in measured),
+        tuple(
+            ChannelVerdict(
+                infos[key], one, names[key], judge_channel(one, context), context.microvolts_per_unit(one)
+            )
+            for key, one in measured.items()
+        ),
         limits,
         tuple(key for key, info in infos.items() if key not in measured and info.use is False),
     )

@@ -10,6 +10,7 @@ from ..segmentation.cycles import stance_share
 
 POINTS = 101
 PERCENT = np.linspace(0, 100, POINTS)
+USUAL_FOOT_OFF = 60.0
 
 
 def gait_cycles(envelopes: Envelopes, recipe: Recipe) -> Array:
@@ -36,3 +37,9 @@ def scaled_to_mean_peak(cycles: Array) -> Array:
     """Cycles × muscles × points, each muscle over the peak of its mean cycle. A silent muscle stays zero."""
     peaks = cycles.mean(axis=0).max(axis=-1, keepdims=True)
     return cycles / np.where(peaks > 0, peaks, 1)
+
+
+def typical_cycle(cycles: Array) -> int:
+    """The index of the cycle that lies closest to the mean, over all the muscles."""
+    scaled = scaled_to_mean_peak(cycles)
+    return int(np.argmin(np.square(scaled - scaled.mean(axis=0)).sum(axis=(1, 2))))

@@ -22,3 +22,7 @@ QUADRICEPS = MuscleGroup("quadriceps", ("vastus", "rectus_femoris", "quadriceps"
 HAMSTRINGS = MuscleGroup(
     "hamstrings", ("semi", "biceps_femoris", "hamstrings", "medial_hamstrings", "lateral_hamstrings")
 )
+VASTI = MuscleGroup("vasti", ("vastus", "quadriceps"))
+RECTUS = MuscleGroup("rectus femoris", ("rectus_femoris",))
+GLUTEUS_MEDIUS = MuscleGroup("gluteus medius", ("gluteus_medius",))
+GLUTEUS_MAXIMUS = MuscleGroup("gluteus maximus", ("gluteus_maximus",))

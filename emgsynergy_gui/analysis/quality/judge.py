@@ -35,10 +35,10 @@ def judge_recording(
 ) -> dict[str, tuple[ElectrodeFinding, ...]]:
     """Each channel's findings by its key, worst first."""
     context = Context(quality, limits, filters, names or {})
-    return {channel.key: _judge_channel(channel, context) for channel in quality.channels}
+    return {channel.key: judge_channel(channel, context) for channel in quality.channels}
 
 
-def _judge_channel(channel: ChannelQuality, context: Context) -> tuple[ElectrodeFinding, ...]:
+def judge_channel(channel: ChannelQuality, context: Context) -> tuple[ElectrodeFinding, ...]:
     dead = signal_checks.no_signal(channel, context)
     checks = _CHECKS_WITHOUT_SIGNAL if dead else CHECKS
     findings = [finding for check in checks if (finding := check(channel, context))]

@@ -1,18 +1,26 @@
-"""What is plainly early, prolonged or absent in a walking leg's muscles."""
+"""When a walking leg's muscles are on, when that is expected, and what is plainly out of the ordinary."""
 
 from dataclasses import dataclass
+from statistics import fmean, median
 from typing import Literal
 
-from ...analysis.clinical.timing import centre_of_activity
-from ...analysis.gait.cycles import gait_cycles
-from ...analysis.gait.groups import CALF
+from ...analysis.envelopes import Muscle
+from ...analysis.gait.cycles import USUAL_FOOT_OFF, gait_cycles, with_foot_off_at
+from ...analysis.gait.expected import controls_phases, fits_other_leg, for_foot_off, guide_phases
+from ...analysis.gait.on_off import Phase, is_on, phases_of
+from ...analysis.gait.timing_rules import FEWEST_STRIDES, RULES, Fault, TimingFault, has_bursts, timing_fault
+from ...analysis.recording import Array
+from ...analysis.segmentation.cycles import stance_share
+from ...analysis.words import listed
 from ...project.project import Project
-from ...project.results import Prepared
+from ...project.results import Result
+
+_LEAST_WALKING_STANCE = 50.0  # any less, and both feet leave the ground
 
 
 @dataclass(frozen=True)
 class TimingFinding:
-    fault: Literal["early", "prolonged", "absent"]
+    fault: Fault
     muscles: tuple[str, ...]  # the channels' keys
     group: str
     text: str  # one sentence, without the side
@@ -20,16 +28,113 @@ class TimingFinding:
     yardstick: Literal["controls", "guide"]
 
 
-def timing_findings(project: Project, result: Prepared) -> tuple[TimingFinding, ...]:
-    muscles = result.envelopes.muscles
-    rows = CALF.rows([muscle.muscle for muscle in muscles])
-    if not result.is_one_leg or not rows:
-        return ()
-    centre = float(
-        centre_of_activity(gait_cycles(result.envelopes, result.recipe)[:, rows].mean(axis=(0, 1)))
+@dataclass(frozen=True)
+class MuscleTiming:
+    """Phases are in % of this leg's own gait cycle."""
+
+    muscle: Muscle
+    on: tuple[Phase, ...]  # empty without clear bursts
+    expected: tuple[Phase, ...]
+    by_controls: bool  # else by the guide
+    fault: TimingFault | None
+
+
+@dataclass(frozen=True)
+class LegTiming:
+    muscles: tuple[MuscleTiming, ...]  # in the result's order
+    findings: tuple[TimingFinding, ...]
+    judged: tuple[str, ...]  # the muscle groups that a rule could be applied to
+    controls: str  # their name and number; blank where the guide stands in
+    running: bool
+    fits_other_leg: bool
+
+
+def timing_findings(project: Project, result: Result) -> tuple[TimingFinding, ...]:
+    timing = leg_timing(project, result)
+    return timing.findings if timing else ()
+
+
+def foot_off_percent(result: Result) -> float | None:
+    """The mean over the result's strides, in real time whatever the recipe's time axis."""
+    shares = [share for episode in result.envelopes.episodes if (share := stance_share(episode.cycle))]
+    return 100 * fmean(shares) if shares else None
+
+
+def leg_timing(project: Project, result: Result) -> LegTiming | None:
+    """None unless the result is one leg, cut at its own foot strikes."""
+    if not result.is_one_leg:
+        return None
+    cycles, foot_off = (
+        gait_cycles(result.envelopes, result.recipe),
+        foot_off_percent(result) or USUAL_FOOT_OFF,
     )
-    if not (centre < 22 or centre > 85):
-        return ()
-    evidence = f"Its activity is centred at {centre:.0f} % of the gait cycle; the guide is 22 to 55 %."
-    keys = tuple(muscles[row].label for row in rows)
-    return (TimingFinding("early", keys, CALF.name, "The calf fires early.", evidence, "guide"),)
+    usual_stance = with_foot_off_at(cycles, foot_off, USUAL_FOOT_OFF)
+    running = foot_off < _LEAST_WALKING_STANCE
+    of_controls: dict[str, Array] = {}
+    means = cycles.mean(axis=0)
+    muscles = []
+    for row, (muscle, on) in enumerate(zip(result.envelopes.muscles, is_on(means), strict=True)):
+        theirs = of_controls.get(muscle.identity)
+        expected = guide_phases(muscle.muscle) if theirs is None else controls_phases(theirs)
+        muscles.append(
+            MuscleTiming(
+                muscle,
+                phases_of(on) if has_bursts(means[row]) else (),
+                () if running else for_foot_off(expected, foot_off),
+                theirs is not None,
+                None if running else timing_fault(usual_stance[:, row], muscle.muscle, theirs),
+            )
+        )
+    judged = dict.fromkeys(
+        r.group.name for r in RULES for one in muscles if one.on and r.group.holds(one.muscle.muscle)
+    )
+    return LegTiming(
+        tuple(muscles),
+        _findings(muscles, len(cycles)),
+        () if running or len(cycles) < FEWEST_STRIDES else tuple(judged),
+        "",
+        running,
+        not running and fits_other_leg(usual_stance.mean(axis=0), [one.muscle.muscle for one in muscles]),
+    )
+
+
+def _findings(muscles: list[MuscleTiming], strides: int) -> tuple[TimingFinding, ...]:
+    """One for each rule that is broken, naming all the muscles that break it."""
+    faults = [(one.muscle, one.fault) for one in muscles if one.fault]
+    rules = dict.fromkeys(fault.rule for _, fault in faults)
+    return tuple(_finding([pair for pair in faults if pair[1].rule == rule], strides) for rule in rules)
+
+
+def _finding(alike: list[tuple[Muscle, TimingFault]], strides: int) -> TimingFinding:
+    faults = [fault for _, fault in alike]
+    rule, several = faults[0].rule, len(alike) > 1
+    names = listed(muscle.name[0].lower() + muscle.name[1:] for muscle, _ in alike)
+    subject = f"The calf ({names})" if rule.group.name == "calf" else f"The {names}"
+    plural = several and rule.group.name != "calf"
+    text = {
+        "early": f"{subject} {'fire' if plural else 'fires'} early, {rule.when}.",
+        "prolonged": f"{subject} {'stay' if plural else 'stays'} on {rule.when}.",
+        "absent": f"{subject} {'show' if plural else 'shows'} no burst {rule.when}.",
+    }[rule.fault]
+    usual = [fault.controls_ratio for fault in faults if fault.controls_ratio is not None]
+    by_controls = len(usual) == len(faults)
+    bound = "below" if rule.fault == "absent" else "above"
+    limits = _percents(sorted({fault.limit for fault in faults}))
+    yardstick = (
+        f"The controls have {_percents([median(usual)])}; {bound} {limits} stands out."
+        if by_controls
+        else f"By a general guide to level walking, {bound} {limits} stands out."
+    )
+    evidence = (
+        f"Activity {rule.when} is {_percents([fault.ratio for fault in faults])} of {rule.against_words} "
+        f"({min(fault.strides for fault in faults)} of {strides} strides are beyond the limit). {yardstick}"
+    )
+    keys = tuple(muscle.label for muscle, _ in alike)
+    return TimingFinding(
+        rule.fault, keys, rule.group.name, text, evidence, "controls" if by_controls else "guide"
+    )
+
+
+def _percents(ratios: list[float]) -> str:
+    """As in "93 and 122 %". Far above 100 the figure says more of the divisor than of the muscle."""
+    return listed(dict.fromkeys("over 300" if ratio > 3 else f"{100 * ratio:.0f}" for ratio in ratios)) + " %"
