@@ -7,7 +7,7 @@ from typing import Any
 
 from ..analysis.errors import InputError
 from ..analysis.recording import Channel, Event, Recording
-from .event_names import named_event
+from .event_names import noted_event
 from .limits import MAX_CHANNELS, check_shape
 from .options import ReadOptions
 from .person import person_name
@@ -48,7 +48,7 @@ def read(path: Path, options: ReadOptions) -> Recording:
         raise _damaged(path, str(error)) from error
     events: tuple[Event, ...] = ()
     try:
-        events = tuple(named_event(note.text, note.onset) for note in file.annotations)
+        events = tuple(noted_event(note.text, note.onset) for note in file.annotations)
     except (ValueError, ArithmeticError, LookupError):
         warnings.append("The file's annotations are damaged, so its stored events were left out.")
     recorded_on = ""

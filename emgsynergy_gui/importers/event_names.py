@@ -25,6 +25,17 @@ _JOINED = re.compile(r"(?:\be ?|\b)([lr])(hs|fs|ic|td|hc|fc|sc|ec|to|fo|lo|on|of
 # sc and ec are the start and the end of a cycle.
 _JOINED_KINDS = {"on": "hs", "fc": "hs", "sc": "hs", "ec": "hs", "off": "to"}
 
+# Words that may stand beside an event's name. One other word is let pass, unless it makes a remark of it.
+_PLAIN_WORDS = re.compile(
+    r"\d+|[a-z]|of|du|del?|events?|markers?|gait|foot|leg|side|heel|toe|cycle|stride|step|trial|rep|task"
+    r"|move(?:ment)?|reach|opposite|opp|contra|contralateral"
+)
+_REMARKS = re.compile(
+    r"no|not|non|nicht|kein\w*|pas|bad|poor|good|ok|wrong|false|miss\w*|nois\w*|art[ei]facts?|late|early|pain"
+    r"|check|maybe|record\w*|file|session|electrodes?|cable|the|at|near|after|before|until|is|was|had|has"
+)
+_LONGEST_NAME = 4  # words
+
 
 def side_in(text: str) -> Side | None:
     words = fold(text)
@@ -45,3 +56,22 @@ def named_event(name: str, time_s: float, context: str = "") -> Event:
             return Event("other", time_s, None, name)
         own_side = "left" if side == "right" else "right"
     return Event(kinds[0] if kinds else "other", time_s, own_side or side, name)
+
+
+def noted_event(text: str, time_s: float, context: str = "") -> Event:
+    """As `named_event`, for text that anyone may have typed: "noisy at the end" has the kind "other"."""
+    event = named_event(text, time_s, context)
+    if event.kind == "other":
+        return event
+    known = "|".join([_KINDS[event.kind], *_SIDES.values()])
+    rest = re.sub(rf"\b(?:{known})\b", " ", _JOINED.sub(" ", fold(text))).split()
+    rest = [word for word in rest if not _PLAIN_WORDS.fullmatch(word)]
+    # "Tired, to rest" has a "to" that is no toe-off.
+    vague = bool(rest) and re.search(r"\bto\b", text)
+    if len(rest) > 1 or vague or any(map(_REMARKS.fullmatch, rest)) or "?" in text:
+        return Event("other", time_s, None, text)
+    return event
+
+
+def is_sentence(event: Event) -> bool:
+    return event.kind == "other" and len(event.label.split()) > _LONGEST_NAME

@@ -17,8 +17,8 @@ from .sheet import Row, Sheet, parse_sheet
 from .tables.cells import clock_seconds, fold, is_missing
 from .tables.labels import SECONDS_IN, is_counter, time_heading, time_unit
 from .tables.marks import is_list_of_events
+from .tables.preamble import stated_rate
 from .tables.table import TextTable, open_table
-from .tables.timing import stated_rate
 from .vendors.visual3d import with_plain_header
 
 _NAME = (

@@ -18,7 +18,8 @@ _SETTINGS = {
     "first": rf"(?:(?:{_PERSON}) )?(?:first ?name|given name|vorname|prenom)",
     "last": rf"(?:(?:{_PERSON}) )?(?:last ?name|surname|family name|nachname|cognome|apellidos?)",
     "code": rf"(?:{_PERSON}) ?(?:id|code|no|nr|number)",
-    "mass": rf"(?:(?:{_PERSON}|body) ?)?(?:mass|weight|gewicht|poids|peso)(?: in)?(?: kg)?",
+    "mass": rf"(?:{_PERSON}|body) ?(?:mass|weight)(?: in)?(?: kg)?",
+    "weight": r"(?:mass|weight|gewicht|poids|peso)(?: in)?(?: kg)?",
     "date": r"(?:(?:recording|measurement|acquisition|collection|test|session|start) )?(?:date|datum|fecha)"
     r"(?: time)?|recorded(?: on)?",
 }
@@ -35,6 +36,14 @@ def body_mass_kg(value: float | None) -> float | None:
     return round(value, 2) if value is not None and 2 <= value <= 250 else None
 
 
+def with_names(recording: Recording, found: Iterable[str]) -> Recording:
+    """The recording as that of the one person named. Of several names, none is taken for the subject's."""
+    names = tuple(dict.fromkeys(filter(None, found)))
+    subject = person_name(names[0]) if len(names) == 1 else ""
+    others = tuple(name for name in map(person_name, names) if name not in ("", subject))
+    return replace(recording, subject_name=subject, other_names=others)
+
+
 def with_person(recording: Recording, settings: Iterable[tuple[str, str]]) -> Recording:
     """The recording with the name, mass and date among a header's (key, value) pairs, where it lacks them."""
     found: dict[str, str] = {}
@@ -46,7 +55,9 @@ def with_person(recording: Recording, settings: Iterable[tuple[str, str]]) -> Re
     name, first, last, code = (person_name(found.get(kind, "")) for kind in ("name", "first", "last", "code"))
     subject = recording.subject_name or name or f"{first} {last}".strip() or code
     others = dict.fromkeys((*recording.other_names, name, first, last, code))
-    mass = NumberStyle().parse(re.sub(r"(?i)\s*kg$", "", found.get("mass", "")))
+    # A weight in a file that names nobody may be a load that was lifted.
+    kilograms = found.get("mass") or (found.get("weight", "") if subject else "")
+    mass = NumberStyle().parse(re.sub(r"(?i)[\s,]*kg$", "", kilograms).replace(", ", "."))
     return replace(
         recording,
         subject_name=subject,

@@ -7,14 +7,14 @@ import numpy as np
 from ..analysis.recording import Recording
 from .limits import check_shape
 from .options import NeedsAnswer
-from .tables.body import Body, read_body
+from .tables.body import Body, Column, read_body
 from .tables.clock import fit_clock
 from .tables.labels import time_unit
 from .tables.layout import Heading, find_layout, holds_number
 from .tables.marks import listed_events
+from .tables.preamble import stated_rate, with_stated_channels
 from .tables.signals import build_signals
 from .tables.table import TextTable
-from .tables.timing import stated_rate
 
 _LONG_ROW = 100  # cells; a table with few rows of this many numbers has a row for each channel
 
@@ -24,10 +24,18 @@ def read(table: TextTable) -> Recording:
     check_shape(table.name, max(map(len, table.rows)))
     layout = find_layout(table)
     body = read_body(table, layout.first_data)
+    while len(body.columns) > max(len(layout.headings), 1) and not _is_filled(body.columns[-1]):
+        body.columns.pop()  # left by a separator at the end of each row
     headings = _with_unnamed_times(layout.headings, body)
+    headings, unused = with_stated_channels(table, layout.preamble, headings)
     signals = build_signals(table, body, headings, stated_rate(table, layout.preamble))
     signals.events += listed_events(table, layout.preamble)
+    signals.warnings.append(unused)
     return signals.recording(table, "table")
+
+
+def _is_filled(column: Column) -> bool:
+    return bool(column.count or column.texts)
 
 
 def _upright(table: TextTable) -> TextTable:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Literal
 
 from ..analysis.errors import InputError
-from ..analysis.muscles import recognise
+from ..analysis.muscles import recognise_with_notes
 from ..analysis.recording import Recording
 from . import c3d, edf, mat, plain_table
 from .event_table import is_event_table
@@ -14,7 +14,10 @@ from .failures import explained
 from .force_and_marker_columns import markers_among, plates_among
 from .limits import check_bytes, check_shape
 from .options import DEFAULT_OPTIONS, ReadOptions
+from .person import with_person
+from .refused_formats import SCANNED_SUFFIXES, is_wfdb_data, refuse_by_name
 from .tables.encoding import is_text
+from .tables.preamble import header_settings
 from .tables.table import TextTable, open_table
 from .tables.workbook import is_workbook
 from .trial_sheet import is_trial_sheet
@@ -26,6 +29,7 @@ from .vendors import (
     delsys_discover,
     delsys_emgworks,
     labchart,
+    megawin,
     nexus,
     noraxon,
     opensignals,
@@ -37,7 +41,7 @@ from .vendors import (
 
 Kind = Literal["recording", "events", "sheet"]
 
-# Each has matches(head, path) and read(path, options).
+# Each has matches(head, path) and read(path, options), which gives a recording or a list of them.
 _BINARY_FORMATS = (c3d, edf, mat)
 # Each has matches(table) and read(table).
 _TABLE_FORMATS = (
@@ -53,6 +57,7 @@ _TABLE_FORMATS = (
     opensignals,
     biometrics,
     labchart,
+    megawin,
     biopac,
     visual3d,
 )
@@ -91,6 +96,7 @@ def read_recordings(path: Path, options: ReadOptions = DEFAULT_OPTIONS) -> tuple
         if options.rate_hz is not None:
             _check_rate(path, options.rate_hz)
         head = _head(path)
+        refuse_by_name(head, path)
         reader = next((reader for reader in _BINARY_FORMATS if head and reader.matches(head, path)), None)
         found = reader.read(path, options) if reader else _read_table(open_table(path, options))
         blocks = [found] if isinstance(found, Recording) else found
@@ -111,7 +117,8 @@ def _completed(path: Path, recording: Recording) -> Recording:
     for rate in {channel.rate_hz for channel in recording.channels}:
         _check_rate(path, rate)
     name = f"{recording.name} ({recording.block})" if recording.block else recording.name
-    recording = replace(recording, name=name, channels=recognise(recording.channels))
+    channels, notes = recognise_with_notes(recording.channels, emg_is_stated=recording.format == "bids")
+    recording = replace(recording, name=name, channels=channels, warnings=(*recording.warnings, *notes))
     if recording.format == "c3d":  # it names its plates, but a treadmill's forces may be mere channels
         forces = [channel for channel in recording.channels if channel.unit == "N"]
         unread = any(text.startswith("Force plate") for text in recording.warnings)
@@ -129,6 +136,7 @@ def classify(path: Path, options: ReadOptions = DEFAULT_OPTIONS) -> Kind:
     try:
         with explained(path):
             head = _head(path)
+            refuse_by_name(head, path)
             if any(reader.matches(head, path) for reader in _BINARY_FORMATS):
                 return "recording"
             if is_workbook(head) and path.stat().st_size > 1024**2:
@@ -141,7 +149,11 @@ def classify(path: Path, options: ReadOptions = DEFAULT_OPTIONS) -> Kind:
 def is_recording_candidate(path: Path) -> bool:
     """Whether a folder scan should try this file. Event tables and trial sheets pass too."""
     path = Path(path)
-    if path.name.startswith((".", "~$")) or path.suffix.lower() not in SUFFIXES or not path.is_file():
+    if path.name.startswith((".", "~$")) or not path.is_file() or is_wfdb_data(path):
+        return False
+    if path.suffix.lower() in SCANNED_SUFFIXES:  # worth a message, unless the export is already there
+        return not any(path.with_suffix(suffix).is_file() for suffix in (".edf", ".bdf", ".mat", ".csv"))
+    if path.suffix.lower() not in SUFFIXES:
         return False
     if path.suffix.lower() not in (".txt", ".dat", ".asc"):
         return True
@@ -183,11 +195,13 @@ def _kind(table: TextTable) -> Kind:
     return "events" if is_event_table(table) else "recording"
 
 
-def _read_table(table: TextTable) -> Recording:
+def _read_table(table: TextTable) -> list[Recording]:
     reader = next((reader for reader in _TABLE_FORMATS if reader.matches(table)), plain_table)
-    recording: Recording = reader.read(table)
-    table.confirm_encoding(text for c in recording.channels for text in (c.label, c.unit, c.description))
-    return recording
+    found = reader.read(table)
+    settings = header_settings(table)
+    blocks = [with_person(each, settings) for each in ([found] if isinstance(found, Recording) else found)]
+    table.confirm_encoding(text for c in blocks[0].channels for text in (c.label, c.unit, c.description))
+    return blocks
 
 
 def _check_rate(path: Path, rate_hz: float) -> None:

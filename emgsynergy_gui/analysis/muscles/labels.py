@@ -4,6 +4,7 @@
 and the file's other labels decide between them.
 """
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -11,7 +12,7 @@ from functools import cache, lru_cache
 from itertools import islice, product
 
 from ..recording import Side
-from .dictionary import dictionary
+from .dictionary import dictionary, muscle_parts
 from .words import EMG_WORDS, FILLER_WORDS, SIDE_WORDS, chunks, split_at_capitals, word_set
 
 _SHORTEST_STEM = 3
@@ -62,6 +63,12 @@ def _stems() -> dict[str, set[str]]:
             shortest = len(spelling) if word.isupper() else min(_SHORTEST_STEM, len(spelling))
             for length in range(shortest, len(spelling) + 1):
                 stems[spelling[:length].lower()].add(word)
+    spelt_out = set(stems)
+    for word in dictionary()["without_vowels"]:
+        consonants = word[0] + re.sub("[aeiou]", "", word[1:])
+        for length in range(_SHORTEST_STEM, len(consonants) + 1):
+            if consonants[:length] not in spelt_out:
+                stems[consonants[:length]].add(word)
     return dict(stems)
 
 
@@ -147,6 +154,20 @@ def _matches(pieces: list[str]) -> Iterator[tuple[_Phrase, tuple[int, ...]]]:
                     yield phrase, used
 
 
+def _naming_its_group(
+    phrase: _Phrase, used: tuple[int, ...], matches: list[tuple[_Phrase, tuple[int, ...]]]
+) -> tuple[int, ...]:
+    """The places of "Quadriceps femoris" in "Quadriceps femoris - rectus femoris"."""
+    groups = [
+        places
+        for group, places in matches
+        if len(group.muscles) == 1
+        and set(phrase.muscles) <= set(muscle_parts(group.muscles[0]))
+        and set(places).isdisjoint(used)
+    ]
+    return max(groups, key=len, default=())
+
+
 def _scored(
     ways: tuple[tuple[tuple[str, ...], bool], ...], sides: dict[str, Side], strict: bool
 ) -> Iterator[tuple[tuple[int, int], Reading]]:
@@ -155,8 +176,10 @@ def _scored(
     joined = [len(way) > 1 for way, _ in ways for _ in way]
     wholes = ["".join(way) for way, _ in ways for _ in way]
     required = [must for way, must in ways for _ in way]
-    for phrase, used in _matches(pieces):
-        rest = [place for place in range(len(pieces)) if place not in used]
+    matches = list(_matches(pieces))
+    for phrase, used in matches:
+        of_group = _naming_its_group(phrase, used, matches)
+        rest = [place for place in range(len(pieces)) if place not in used and place not in of_group]
         marks = [place for place in rest if pieces[place] in sides]
         spare = [place for place in rest if place not in marks and pieces[place] not in EMG_WORDS]
         unknown = [place for place in spare if pieces[place] not in FILLER_WORDS]

@@ -1,17 +1,16 @@
 """Role, muscle and side for all the channels of one recording, each read in the light of the others."""
 
 import re
-from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from ..recording import Channel, Role, Side
+from ..words import listed
+from .channel_roles import channel_roles
 from .dictionary import dictionary, muscle_parts, muscle_region
 from .labels import Reading, readings, shared_noise
-from .roles import certain_role, likely_role, role_from_unit
-from .words import EMG_WORDS, FILLER_WORDS, stated_side, words
+from .words import stated_side, words
 
 # Left and right in French, Spanish, Italian and Portuguese. They count only where labels pair up by them.
 _OTHER_SIDE_LETTERS = ("gd", "id", "sd", "ed")
@@ -29,13 +28,28 @@ def recognise(channels: Iterable[Channel]) -> tuple[Channel, ...]:
 
     A label with several meanings gets no muscle, and its `candidates` list them, likeliest first.
     """
+    return recognise_with_notes(channels)[0]
+
+
+def recognise_with_notes(
+    channels: Iterable[Channel], *, emg_is_stated: bool = False
+) -> tuple[tuple[Channel, ...], list[str]]:
+    """As `recognise`, with sentences on the channels whose samples or unit kept them from being EMG.
+
+    With `emg_is_stated`, the file says which channels are EMG, and no other becomes so.
+    """
     channels = tuple(channels)
     labels = [channel.label for channel in channels]
     letters, noise = _side_letters(labels), shared_noise(labels)
     by_label = [readings(label, letters, noise) for label in labels]
     by_description = [_described(channel.description, letters) for channel in channels]
     named = [bool(label or description) for label, description in zip(by_label, by_description, strict=True)]
-    roles = _roles(channels, named)
+    roles, reasons = channel_roles(channels, named)
+    if emg_is_stated:
+        unstated = [place for place, channel in enumerate(channels) if channel.role != "emg"]
+        for place in unstated:
+            roles[place] = "other" if roles[place] == "emg" else roles[place]
+            reasons.pop(place, None)
 
     def meanings(found: list[tuple[Reading, ...]]) -> list[_Meaning]:
         return _settle([each if role == "emg" else () for each, role in zip(found, roles, strict=True)])
@@ -43,10 +57,14 @@ def recognise(channels: Iterable[Channel]) -> tuple[Channel, ...]:
     combined = list(map(_combine, channels, meanings(by_label), meanings(by_description)))
     combined = _with_mirrored_sides(labels, _doubted(labels, combined))
     certain = [meaning for meaning in combined if len(meaning.muscles) == 1]
-    return tuple(
+    filled = tuple(
         _filled(channel, role, _in_context(meaning, certain))
         for channel, role, meaning in zip(channels, roles, combined, strict=True)
     )
+    left_out = defaultdict(list)
+    for place, reason in sorted(reasons.items()):
+        left_out[reason].append(channels[place].key or channels[place].label)
+    return filled, [f"Not taken as EMG, for {why}: {listed(names, 5)}." for why, names in left_out.items()]
 
 
 def names_muscle(text: str) -> bool:
@@ -69,6 +87,11 @@ def _doubted(labels: list[str], meanings: list[_Meaning]) -> list[_Meaning]:
                 limbs = [region for region in map(muscle_region, others) if region != "trunk"]
                 if len(limbs) >= 3 and set(limbs) == {muscle_region(muscle)}:
                     found[place] = replace(meaning, muscles=(muscle, *meaning.muscles), doubted=True)
+    if any(words(label) & {"ext", "jum"} for label in labels):
+        # Beside VastExt or JumInt, VastInt is more likely the French "interne" than "intermedius".
+        for place, (label, meaning) in enumerate(zip(labels, meanings, strict=True)):
+            if meaning.muscles == ("vastus_intermedius",) and re.search("(?i)int(?!e)", label):
+                found[place] = replace(meaning, muscles=("vastus_medialis", *meaning.muscles), doubted=True)
     return found
 
 
@@ -104,77 +127,6 @@ def _side_letters(labels: list[str]) -> str:
         if max(first, last) >= 2:
             return left + right
     return ""
-
-
-def _says_emg(text: str) -> bool:
-    return any(word in EMG_WORDS or "emg" in word for word in words(text))
-
-
-def _is_unnamed(label: str) -> bool:
-    return all(word in FILLER_WORDS or len(word) == 1 for word in words(label))
-
-
-def _own_role(channel: Channel, is_named: bool, emg_labels_exist: bool) -> Role | None:
-    """The role that the channel's own label, unit and description show, if any."""
-    if channel.role != "other":
-        return channel.role
-    by_unit = role_from_unit(channel.unit)
-    if role := certain_role(channel.label):
-        return by_unit if by_unit and role != "other" else role
-    if _says_emg(channel.label) and by_unit != "kinematic":
-        return "emg"
-    described_as_emg = _says_emg(channel.description)
-    if role := by_unit or (None if described_as_emg else certain_role(channel.description)):
-        return role
-    if is_named:
-        return "emg"
-    if role := likely_role(channel.label):
-        return role
-    if described_as_emg:
-        # Beside channels that are labelled EMG, bare numbers are the spare inputs of an analog board.
-        on_board = bool(words(channel.description) & {"analog", "voltage"})
-        return "other" if emg_labels_exist and on_board and _is_unnamed(channel.label) else "emg"
-    return likely_role(channel.description)
-
-
-def _roles(channels: Sequence[Channel], named: list[bool]) -> list[Role]:
-    emg_labels_exist = any(_says_emg(channel.label) for channel in channels)
-    roles = [
-        _own_role(channel, name, emg_labels_exist) for channel, name in zip(channels, named, strict=True)
-    ]
-    if not any(words(channel.label) & {"gy", "gz"} for channel in channels):
-        # GX is a gyroscope's axis only beside the other two. Alone, it may be gluteus maximus.
-        roles = [
-            role_from_unit(channel.unit) if "gx" in words(channel.label) and role == "kinematic" else role
-            for channel, role in zip(channels, roles, strict=True)
-        ]
-    if "emg" not in roles:
-        return [role or "emg" for role in roles]
-    # A muscle that the dictionary lacks sits among the others and is recorded like them.
-    emg = [place for place, role in enumerate(roles) if role == "emg"]
-    forwards = [(place, place - 1) for place in range(1, len(roles))]
-    for place, beside in forwards + [(before, place) for place, before in reversed(forwards)]:
-        if roles[place] is None and roles[beside] == "emg":
-            enclosed = emg[0] < place < emg[-1] and bool(channels[place].label)
-            if _recorded_alike(channels[place], channels[beside], enclosed):
-                roles[place] = "emg"
-    return [role or "other" for role in roles]
-
-
-def _recorded_alike(channel: Channel, emg: Channel, enclosed: bool) -> bool:
-    if (channel.unit, channel.rate_hz) != (emg.unit, emg.rate_hz):
-        return False
-    if _is_unnamed(channel.label) and not enclosed:
-        return False
-    return _roughness(channel) >= _roughness(emg) / 4
-
-
-def _roughness(channel: Channel) -> float:
-    """Sample-to-sample change against overall spread: about 1 for raw EMG, near 0 for a force or a switch."""
-    samples = channel.samples[:50_000].astype(float)
-    samples = samples[np.abs(samples) < 1e100]
-    spread = samples.std() if len(samples) > 2 else 0.0
-    return float(np.diff(samples).std() / spread) if spread else 0.0
 
 
 def _settle(found: list[tuple[Reading, ...]]) -> list[_Meaning]:

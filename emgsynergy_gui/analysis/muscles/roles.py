@@ -8,10 +8,11 @@ from .words import plain, word_set, words
 _UNITS: dict[Role, frozenset[str]] = {
     "force": word_set("n kn newton newtons nm nmm ncm n/kg nm/kg kg kgf lb lbs lbf bw %bw ftlb pa kpa"),
     "kinematic": word_set(
-        "m cm mm m/s cm/s mm/s m/s2 m/s/s mm/s2 ms-2 ms-1 g mg deg degree degrees grad ° rad "
+        "m cm mm in inch inches ft feet m/s cm/s mm/s m/s2 m/s/s mm/s2 ms-2 ms-1 g mg "
+        "deg degree degrees grad ° rad "
         "deg/s deg/sec degrees/s °/s rad/s dps deg/s2 rad/s2 rpm ut mt gauss mgauss"
     ),
-    "other": word_set("s ms sec hz bpm °c degc ohm kohm us w on/off bool mmhg"),
+    "other": word_set("s ms sec hz bpm °c degc ohm kohm us microsiemens w on/off bool mmhg"),
 }
 _CERTAIN: dict[Role, re.Pattern[str]] = {
     "other": re.compile(
@@ -36,7 +37,8 @@ _LIKELY: dict[Role, frozenset[str]] = {
         "time temps zeit tiempo tempo frame frames subframe sample samples index nseq counter "
         "event events marker markers status stim stimulus pulse button digital din photocell audio mic "
         "fs lfs rfs heel toe contact hr heart resp respiration temp temperature eda gsr "
-        "unused nothing none empty spare ground gnd label class trial cycle subject condition phase"
+        "unused nothing none empty spare ground gnd label class trial cycle subject condition phase "
+        "times timestamps clock unix restimulus repetition rerepetition gesture"
     ),
 }
 

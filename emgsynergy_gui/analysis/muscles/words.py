@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from contextlib import suppress
 from functools import cache
 
 from ..recording import Side
@@ -57,8 +58,18 @@ def _translated(match: re.Match[str]) -> str:
     return f" {translations().get(term, '')} "
 
 
+def _redecoded(text: str) -> str:
+    """ "SolÃ©aire" and "Sol?aire" as "Soleaire". A lost letter is most often an e; any other is one slip."""
+    for wrong in () if text.isascii() else ("cp1252", "latin-1", "mac-roman", "cp850"):
+        with suppress(UnicodeError):
+            text = text.encode(wrong).decode("utf-8")
+            break
+    return re.sub(r"(?<=[A-Za-z])(?:[?\u201a\ufffd]{1,2}|ï¿½)(?=[A-Za-z])", "e", text)
+
+
 def chunks(text: str) -> list[str]:
     """Runs of letters, in their own case."""
+    text = _redecoded(text)
     if not text.isascii():
         text = _foreign_terms().sub(_translated, unicodedata.normalize("NFKC", text).replace("ё", "е"))
     text = plain(text)

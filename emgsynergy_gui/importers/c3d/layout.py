@@ -62,13 +62,24 @@ def find_layout(
     analogs = parameters.count("ANALOG:USED")
     if analogs is None:
         analogs = analog_values // max(subframes, 1)
-    if analogs * subframes % _WRAP != analog_values:
+    scale = parameters.number("POINT:SCALE") or header_scale
+    by_rates = _subframes_by_rates(parameters, header_rate)
+    from_header = analog_values // analogs if analogs else 0
+
+    def fills_file(subframes: int) -> bool:
+        stored = (last - first + 1) % _WRAP * (4 * points + analogs * subframes) * (4 if scale < 0 else 2)
+        return 0 <= size - data_start - stored <= BLOCK
+
+    # Some writers put the number of channels, not of values in a frame, in the header's third word.
+    counts_channels = analog_values == analogs and (by_rates == subframes or fills_file(subframes))
+    if analogs and by_rates and fills_file(by_rates) and not fills_file(from_header):
+        subframes = by_rates
+    elif analogs * subframes % _WRAP != analog_values and not counts_channels:
         if analog_values and (not analogs or analog_values % analogs):
             raise damaged(name, "Its header and its parameters disagree about the analog channels.")
-        subframes = analog_values // analogs if analogs else 0
+        subframes = from_header
     analogs = analogs if subframes else 0
 
-    scale = parameters.number("POINT:SCALE") or header_scale
     rate_hz, warnings = _point_rate(name, parameters, header_rate, subframes if analogs else 0)
     frame_bytes = (4 * points + analogs * subframes) * (4 if scale < 0 else 2)
     if not frame_bytes:
@@ -86,6 +97,12 @@ def find_layout(
     return FrameLayout(
         processor, data_start, points, analogs, subframes, scale, rate_hz, first, frames, tuple(warnings)
     )
+
+
+def _subframes_by_rates(parameters: Parameters, header_rate: float) -> int:
+    """The analog samples in a frame that the stated rates give, or 0 if they give no whole number."""
+    ratio = (parameters.number("ANALOG:RATE") or 0) / (parameters.number("POINT:RATE") or header_rate or 1)
+    return round(ratio) if 0.5 < ratio < _WRAP and abs(ratio - round(ratio)) < 0.01 else 0
 
 
 def _point_rate(

@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from ...analysis.recording import Array, Channel, Marker
+from ..tables.labels import METRES_IN
 from .layout import FrameLayout
 from .parameters import Parameters
 
-_METRES_PER_UNIT = {"mm": 1e-3, "cm": 1e-2, "dm": 0.1, "m": 1.0, "in": 0.0254}
 # Gait models store their results among the markers, and list them under these names.
 _MODEL_OUTPUTS = ("ANGLES", "FORCES", "MOMENTS", "POWERS", "SCALARS", "REACTIONS")
 _SAMPLES_TO_JUDGE = 20_000
@@ -28,9 +28,8 @@ def read_channels(frames: Array, layout: FrameLayout, parameters: Parameters) ->
     scales = _padded(parameters.numbers("ANALOG:SCALE"), count, 1) * (
         parameters.number("ANALOG:GEN_SCALE") or 1
     )
-    unsigned = parameters.text("ANALOG:FORMAT").upper().startswith("UNSIGNED")
-    if not layout.is_float:
-        unsigned = _stored_unsigned(stored, offsets, unsigned)
+    declared = parameters.text("ANALOG:FORMAT").upper()
+    unsigned = not layout.is_float and _stored_unsigned(stored, offsets, declared)
     texts = (parameters.texts(f"ANALOG:{name}", count) for name in ("LABELS", "UNITS", "DESCRIPTIONS"))
 
     channels = []
@@ -49,7 +48,7 @@ def read_channels(frames: Array, layout: FrameLayout, parameters: Parameters) ->
     return channels
 
 
-def _stored_unsigned(stored: Array, offsets: Array, declared: bool) -> bool:
+def _stored_unsigned(stored: Array, offsets: Array, declared: str) -> bool:
     """ANALOG:FORMAT is often absent or wrong. Read the wrong way, signals leap across the whole range."""
     sample = stored[: _SAMPLES_TO_JUDGE // stored.shape[1] + 1].reshape(-1, stored.shape[2])
     as_unsigned, as_signed = (
@@ -58,7 +57,9 @@ def _stored_unsigned(stored: Array, offsets: Array, declared: bool) -> bool:
     )
     if max(as_unsigned, as_signed) > 4 * min(as_unsigned, as_signed):
         return bool(as_unsigned < as_signed)
-    return declared or bool(np.any(np.abs(offsets) > 16_384))
+    if declared.startswith(("SIGNED", "UNSIGNED")):
+        return declared.startswith("UNSIGNED")
+    return bool(np.any(np.abs(offsets) > 16_384))
 
 
 def read_markers(frames: Array, layout: FrameLayout, parameters: Parameters) -> tuple[list[Marker], float]:
@@ -79,7 +80,7 @@ def read_markers(frames: Array, layout: FrameLayout, parameters: Parameters) -> 
         positions[(values[:, 3] < 0) | ~positions.any(axis=1)] = np.nan
         if not np.isnan(positions).all():
             markers.append(Marker(label, positions, layout.point_rate_hz, layout.start_s))
-    metres = _METRES_PER_UNIT.get(parameters.text("POINT:UNITS").lower())
+    metres = METRES_IN.get(parameters.text("POINT:UNITS").lower().rstrip("."))
     if metres is None:
         reach = max((np.nanmax(np.abs(marker.positions)) for marker in markers), default=np.inf)
         metres = 1.0 if reach < 50 else 1e-3

@@ -6,7 +6,18 @@ import unicodedata
 from .cells import fold
 
 SECONDS_IN = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "min": 60.0}
-METRES_IN = {"m": 1.0, "cm": 0.01, "mm": 0.001}
+METRES_IN = {
+    name: metres
+    for metres, names in {
+        1.0: "m meter meters metre metres",
+        0.1: "dm",
+        0.01: "cm centimeter centimeters centimetre centimetres",
+        0.001: "mm millimeter millimeters millimetre millimetres",
+        0.0254: "in inch inches",
+        0.3048: "ft foot feet",
+    }.items()
+    for name in names.split()
+}
 
 _TIME_UNITS = {
     "s": "s|secs?|seconds?|sek|sekunden?|secondes?|seg|segundos?|secondi|秒|초|с|сек",
@@ -19,6 +30,7 @@ _TIME_UNITS = {
 _UNIT = re.compile(
     r"[muμnk]?v(?:olts?)?|(?:milli|micro)volts?|м?к?в|k?n|newtons?|n[ .·*-]?[cm]?m|[cm]?m|k?g|k?hz|k?pa|bw|w"
     r"|(?:[cm]?m|deg|°|rad)(?:/s(?:ec)?\^?2?)?|degrees?|rpm|dps|a\.?u\.?|adc|bits?|counts?|lsb|% ?\w*|[uμ]t"
+    r"|inch(?:es)?|ft|feet"
 )
 _TIME = (
     "times?|t|time ?stamps?|elapsed(?: time)?|(?:rel|relative|sample|abs|absolute) time|date ?time|zeit|temps"

@@ -5,15 +5,23 @@ import re
 from collections import Counter
 from dataclasses import dataclass, replace
 
+from ...analysis.muscles import names_muscle
 from ..options import NeedsAnswer
 from .body import no_samples
-from .cells import clock_seconds, is_missing
+from .cells import clock_seconds, fold, is_missing
 from .labels import is_unit, split_rate, split_unit, time_heading, time_unit, usual_spelling
 from .splitting import SPACES
 from .table import TextTable
 
 _COMMENT = re.compile(r"^(?:#+|%+|//)\s*")
 _RATE_ROW = re.compile(r"(?i)(?:sampl\w+[ _]?)?(?:rate|freq\w*|fs)\W*(?:hz)?\W*")
+
+_LINKING_WORDS = re.compile(r"of|the|for|from|during|with|by|vom|beim|pendant|durante")
+_TITLE_WORDS = re.compile(
+    r"record(?:ing)?s?|export(?:ed)?|file|ascii|text|format|version|session|experiment|measurements?|study"
+    r"|test|trial|subject|patient|walk(?:ing)?|gait|run(?:ning)?|treadmill|results|aufnahme|messung"
+    r"|enregistrement|registro|dados|daten|donnees|datos|dati"
+)
 
 
 @dataclass(frozen=True)
@@ -177,12 +185,32 @@ def _is_remark(row: list[str]) -> bool:
     )
 
 
+def _is_title(table: TextTable, line: int, row: list[str]) -> bool:
+    """A section's name, or a title that happens to have as many words or commas as there are columns."""
+    if re.fullmatch(r"\[[^\[\]]+\]", table.text(line)) and not is_unit(table.text(line)[1:-1]):
+        return not names_muscle(table.text(line))
+    if any(time_heading(cell) is not None for cell in row):
+        return False
+    words = [word for word in fold(" ".join(row)).split() if not word.isdigit()]
+    telling = [word for word in words if _TITLE_WORDS.fullmatch(word)]
+    linked = any(map(_LINKING_WORDS.fullmatch, words))
+    if not (telling or linked):
+        return False
+    if len(row) == 1:
+        return len(words) > (3 if telling else 5) or not names_muscle(row[0])
+    if table.delimiter == SPACES and row == table.lines[line].split():
+        numbered = any(re.fullmatch(r"\D+\d+", cell) for cell in row[1:])
+        return 2 * sum(map(names_muscle, row)) < len(row) - 1 and not numbered
+    phrases = all(" " in cell for cell in row) and len({re.sub(r"\d", "", cell) for cell in row}) > 1
+    return phrases and len(telling) > 1 and not any(map(names_muscle, row))
+
+
 def _header_row(table: TextTable, above: list[int], numeric: list[int], width: int) -> int | None:
     candidates: list[int] = []
     for line in reversed(above):
         row = _names(table, line, width)
         named = sum(bool(cell_at(row, index)) for index in numeric)
-        if not any(row) or _is_remark(row) or named < 0.6 * len(numeric):
+        if not any(row) or _is_remark(row) or named < 0.6 * len(numeric) or _is_title(table, line, row):
             continue
         if any(time_heading(cell) is not None and not is_unit(cell) for cell in row) and not candidates[2:]:
             candidates = [line]
@@ -200,6 +228,7 @@ def _header_row(table: TextTable, above: list[int], numeric: list[int], width: i
     if header is None:
         fits = len(row) < 2 or _is_remark(row) or not all(_is_text(table, cell) for cell in row if cell)
         fits = fits or bool(_COMMENT.match(table.lines[last])) or table.delimiter == SPACES
+        fits = fits or _is_title(table, last, row)
     elif table.delimiter == SPACES and len(row) > width:
         fits = False
     else:

@@ -1,22 +1,35 @@
 """Events that stand in a table of samples: beside the samples, or in rows above them."""
 
+import re
+
 import numpy as np
 
 from ...analysis.recording import Array, Event
-from ..event_names import named_event
+from ..event_names import is_sentence, named_event, noted_event
 from .body import Column
 from .clock import Clock
 from .table import TextTable
 
 _MOST_MARKS = 0.05  # of the rows; words beside more of the samples are a label
+_COMMENT_MARK = re.compile(r"^#(?:\*|\d+) ")  # LabChart's, for all channels or for one
 
 
-def marked_events(column: Column, clock: Clock) -> list[Event]:
+def marked_events(label: str, column: Column, clock: Clock) -> tuple[list[Event], str]:
+    """The events in a column of words, and a warning about any words that were left out."""
     if len(column.texts) > min(_MOST_MARKS * len(column.values), 10_000):
-        return []
+        return [], f"{label} holds words, not samples, so it was left out." if label else ""
     rows = np.arange(len(column.values)) if clock.slots is None else clock.slots
     times = clock.start_s + rows / clock.rate_hz if clock.uneven_s is None else clock.uneven_s
-    return [named_event(text, float(times[row])) for row, text in column.texts.items() if row < len(times)]
+    marks = [
+        noted_event(_COMMENT_MARK.sub("", text), float(times[row]))
+        for row, text in column.texts.items()
+        if row < len(times)
+    ]
+    first = next(filter(is_sentence, marks), None)
+    if first is None:
+        return marks, ""
+    warning = f"Notes beside the samples were not taken as events (the first is at {first.time_s:g} s)."
+    return [mark for mark in marks if not is_sentence(mark)], warning
 
 
 def flags_as_marks(column: Column, name: str) -> None:

@@ -90,7 +90,9 @@ def build_signals(
 
     for index in (index for index in others if index not in numeric):
         if columns[index].texts:
-            signals.events += marked_events(columns[index], next(iter(clocks.values())))
+            events, note = marked_events(headings[index].label, columns[index], next(iter(clocks.values())))
+            signals.events += events
+            signals.warnings.append(note)
     if empty := [headings[i].label for i in others if i not in numeric and not columns[i].texts]:
         signals.warnings += [f"No values, so left out: {_some(empty)}."] if any(empty) else []
     if not timed and 0 < body.blank_rows < body.rows / 3:

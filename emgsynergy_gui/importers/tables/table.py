@@ -12,6 +12,7 @@ from typing import TextIO
 from ...analysis.errors import InputError
 from ..limits import MAX_LINE_CHARACTERS, MAX_SHEET_BYTES, check_bytes
 from ..options import NeedsAnswer, ReadOptions, RowsPreview
+from ..refused_formats import unknown_format
 from .cells import NumberStyle, clean, sniff_numbers, unquoted
 from .encoding import STRAY_BYTES, detect_encoding, is_text
 from .splitting import sniff_delimiter, split_lines
@@ -22,17 +23,6 @@ _HEAD_CHARACTERS = 256 * 1024
 _HEAD_LINES = 3000
 _BARE_NUMBERS = re.compile(r"[-+.,0-9eE]*")
 _PREVIEW_ROWS, _PREVIEW_COLUMNS = 30, 40
-# The programs behind files that labs often have but that only those programs can read.
-_MAKERS = {
-    ".acq": "BIOPAC AcqKnowledge",
-    ".adicht": "LabChart",
-    ".hpf": "Delsys EMGworks or Delsys File Utility",
-    ".qtm": "Qualisys Track Manager",
-    ".shpf": "Trigno Discover",
-    ".smr": "Spike2",
-    ".tdf": "the BTS software",
-    ".x1d": "Vicon Nexus",
-}
 
 
 class TextTable:
@@ -78,6 +68,19 @@ class TextTable:
         """Rows from anywhere in the file, padded with empty ones past its end."""
         rows = self.split("".join(self.blocks(first, first + count)).split("\n"))
         return (rows + [[] for _ in range(count)])[:count]
+
+    def find_lines(self, pattern: re.Pattern[str]) -> list[tuple[str, int]]:
+        """The first group and the line (from 0) of each match of a pattern that begins with a line break."""
+        found = []
+        line = 0
+        for block in self.blocks():
+            counted = 0
+            for match in pattern.finditer("\n" + block):
+                line += block.count("\n", counted, match.start())
+                counted = match.start()
+                found.append((match[1], line))
+            line += block.count("\n", counted)
+        return found
 
     def blocks(self, first: int = 0, stop: int | None = None) -> Iterator[str]:
         """Lines `first` up to `stop`, as pieces of text that end at line ends."""
@@ -201,12 +204,7 @@ def open_table(path: Path, options: ReadOptions) -> TextTable:
         delimiter = "\t" if "\t" in text else None
         return TextTable(path.name, _opener_of(text), options, len(text), delimiter=delimiter)
     if not is_text(head):
-        maker = _MAKERS.get(path.suffix.lower(), "the program that made it")
-        raise InputError(
-            f"{path.name} is not in a format that can be read.",
-            "It is neither a table nor a C3D, EDF, BDF or MAT file, or its beginning is damaged.",
-            f"Export the recording as C3D or CSV from {maker}.",
-        )
+        raise unknown_format(path)
     encoding, sure = (options.encoding, True) if options.encoding else detect_encoding(head)
     try:
         "".encode(encoding)

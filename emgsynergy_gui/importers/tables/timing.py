@@ -1,68 +1,26 @@
 """The clock of a table's rows: from its time column, from a stated rate, or by asking."""
 
-import re
 from dataclasses import replace
 
 import numpy as np
 
 from ..options import USUAL_RATE_HZ, NeedsAnswer, TimeUnit, rate_question
 from .body import Column
-from .cells import fold
 from .clock import Clock, first_step_back, fit_clock, typical_step
 from .labels import SECONDS_IN, time_unit
+from .preamble import mentioned_rate
 from .table import TextTable
 
-_RATE_NAMES = (
-    r"(?:emg |analog |data )?sampl\w* ?(?:rate|freq\w*)"
-    r"|(?:emg|analog|data|acquisition|scan) ?(?:rate|freq\w*)"
-    r"|abtast\w+|frequence d echantillonnage|frecuencia de muestreo|frequenza di campionamento"
-    r"|частота дискретизации|サンプリング周波数|采样频?率|샘플링 ?주파수"
-)
-_BARE_RATE_NAMES = "rate|freq|frequency|frequenz|fs|srate|sfreq|sr"
-_VALUE = r"(?P<value>\d+(?:[.,]\d+)*(?:e[-+]?\d+)?)\s*(?P<unit>k?hz|k?s/s|sps|samples)?"
-_SETTING = re.compile(rf"(?i)(?P<name>[^\d:=,;|]+)[:=,\s]\s*{_VALUE}")
-_INTERVAL = re.compile(r"(?i)[#% ]*(?:dt|(?:sampl\w+ )?interval|sampl\w+ period)[:=, ]+(.+)")
 _EPOCH_S = 1e8  # later than this, times count from 1970 rather than from the start of a trial
-
-
-def stated_rate(table: TextTable, lines: int) -> float | None:
-    """The sampling rate that a setting among the first `lines` gives, if they agree on one."""
-    found: dict[str, set[float]] = {_RATE_NAMES: set(), _BARE_RATE_NAMES: set()}
-    for line in range(min(lines, 200)):
-        for setting in _SETTING.finditer(table.text(line)[:500]):
-            name = fold(setting["name"].lower())
-            for names, rates in found.items():
-                if key := re.fullmatch(rf"(?:{names})(?: (?:in )?(k?hz))?", name):
-                    rates.add(_hertz(setting["value"], setting["unit"] or key[1] or ""))
-    intervals = (_INTERVAL.fullmatch(table.text(line)[:200]) for line in range(min(lines, 200)))
-    from_intervals = {interval_rate(match[1]) or 0.0 for match in intervals if match}
-    rates = found[_RATE_NAMES] or found[_BARE_RATE_NAMES] or from_intervals
-    return rates.pop() or None if len(rates) == 1 else None
-
-
-def interval_rate(text: str) -> float | None:
-    """The rate for a sampling interval with its unit, such as "0.5 ms"."""
-    match = re.fullmatch(r"(\d*[.,]?\d+(?:[eE][-+]?\d+)?) ?(\w+)", text)
-    seconds = float(match[1].replace(",", ".")) * SECONDS_IN.get(time_unit(match[2]) or "", 0) if match else 0
-    return float(f"{1 / seconds:.9g}") if seconds else None
-
-
-def _hertz(value: str, unit: str) -> float:
-    kilo = unit.lower().startswith("k")
-    if not kilo and re.fullmatch(r"[1-9]\d?[.,]\d{3}", value):  # nothing samples at 2.000 Hz
-        value = re.sub("[.,]", "", value)
-    whole, _, fraction = value.replace(",", ".").rpartition(".")
-    return float(f"{whole.replace('.', '')}.{fraction}" if whole else fraction) * (1000 if kilo else 1)
 
 
 def clock_without_times(table: TextTable, stated_hz: float | None) -> Clock:
     if rate := stated_hz or table.options.rate_hz:
         return Clock(rate)
     question = rate_question(table.name, table.options, table.preview())
-    prose = " ".join(line[:500] for line in table.lines[:50])
-    if mention := re.search(rf"(?i)sampl[^.\d]{{0,60}}{_VALUE}(?<=hz)", prose):
+    if mention := mentioned_rate(table):
         question.cause = f"It has no time column, though its notes mention “{mention[0]}”."
-        question.guess = replace(question.guess, rate_hz=_hertz(mention["value"], mention["unit"] or ""))
+        question.guess = replace(question.guess, rate_hz=mention[1])
     raise question
 
 

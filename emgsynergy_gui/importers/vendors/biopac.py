@@ -5,9 +5,9 @@ import re
 from ...analysis.recording import Recording
 from ..tables.body import no_samples, read_body
 from ..tables.layout import Heading
+from ..tables.preamble import interval_rate
 from ..tables.signals import build_signals
 from ..tables.table import TextTable
-from ..tables.timing import interval_rate
 
 
 def _interval_line(table: TextTable) -> int | None:

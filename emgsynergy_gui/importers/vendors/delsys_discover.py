@@ -7,7 +7,7 @@ import numpy as np
 
 from ...analysis.errors import InputError
 from ...analysis.recording import Event, Recording
-from ..event_names import named_event
+from ..event_names import noted_event
 from ..tables.body import Body, no_samples, read_body
 from ..tables.cells import iso_date
 from ..tables.layout import cell_at, heading_from, holds_number, spread
@@ -76,5 +76,5 @@ def _markers(body: Body, headings: list[str]) -> list[Event]:
     times = body.columns[headings.index("Time (s)")].values
     names = body.columns[headings.index("Label" if "Label" in headings else "Name")].texts
     return [
-        named_event(names.get(int(row), ""), float(times[row])) for row in np.flatnonzero(~np.isnan(times))
+        noted_event(names.get(int(row), ""), float(times[row])) for row in np.flatnonzero(~np.isnan(times))
     ]

@@ -9,6 +9,7 @@ import numpy as np
 from ...analysis.errors import InputError
 from ...analysis.recording import Marker, Recording
 from ..event_table import events_in
+from ..person import with_names
 from ..tables.body import Body, Column, no_samples, read_body
 from ..tables.clock import first_step_back
 from ..tables.labels import is_counter
@@ -47,7 +48,9 @@ def holds_only_events(table: TextTable) -> bool:
 def read(table: TextTable) -> Recording:
     signals = TableSignals()
     markers: list[Marker] = []
+    names: list[str] = []
     for title, first, stop in _sections(table):
+        names += _subjects(title, table.rows_at(first, 4)) if title in ("events", "trajectories") else []
         if title == "events":
             rows = table.rows_at(first, (stop or first + 100_000) - first)
             if sum(map(bool, rows)) > 2:
@@ -59,20 +62,19 @@ def read(table: TextTable) -> Recording:
             markers += found
     if not (signals.channels or markers):
         raise no_samples(table.name)
-    return replace(signals.recording(table, "nexus"), markers=tuple(markers))
+    return with_names(replace(signals.recording(table, "nexus"), markers=tuple(markers)), names)
+
+
+def _subjects(title: str, rows: list[list[str]]) -> list[str]:
+    """From the first rows of a section: the first event's subject, or the markers' prefixes."""
+    if title == "events":
+        return [row[0] for above, row in pairwise(rows) if row and above[:1] == ["Subject"]]
+    return [cell.rpartition(":")[0] for row in rows for cell in row]
 
 
 def _sections(table: TextTable) -> list[tuple[str, int, int | None]]:
     """Each section's title, the line after the title, and the line of the next title."""
-    titles: list[tuple[str, int]] = []
-    line = 0
-    for block in table.blocks():
-        text, counted = "\n" + block, 0
-        for match in _TITLE_LINE.finditer(text):
-            line += block.count("\n", counted, match.start())
-            counted = match.start()
-            titles.append((match[1].lower(), line))
-        line += block.count("\n", counted)
+    titles = [(title.lower(), line) for title, line in table.find_lines(_TITLE_LINE)]
     stops = [*(line for _, line in titles[1:]), None]
     return [(title, line + 1, stop) for (title, line), stop in zip(titles, stops, strict=False)]
 

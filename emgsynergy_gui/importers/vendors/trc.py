@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from ...analysis.recording import Recording
+from ..person import with_names
 from ..tables.body import no_samples, read_body
 from ..tables.layout import holds_number
 from ..tables.signals import TableSignals, check_length
@@ -35,4 +36,5 @@ def read(table: TextTable) -> Recording:
     clock = clock_from_times(table, body.columns[1], "s", table.number(settings.get("DataRate", "")))
     columns = {2 + 3 * index: name.rpartition(":")[2] for index, name in enumerate(names)}
     recording = TableSignals(warnings=[*body.warnings, clock.warning]).recording(table, "trc")
+    recording = with_names(recording, [name.rpartition(":")[0] for name in names])
     return replace(recording, markers=markers_at(columns, body.columns, settings.get("Units", ""), clock))
