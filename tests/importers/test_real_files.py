@@ -8,7 +8,6 @@ import pytest
 
 from emgsynergy_gui.analysis.errors import InputError
 from emgsynergy_gui.importers.event_table import read_events
-from emgsynergy_gui.importers.options import NeedsAnswer
 from emgsynergy_gui.importers.registry import read_recording
 
 
@@ -93,10 +92,8 @@ def test_the_mid_scale_offset_of_opensignals_is_removed(real):
     assert all(abs(channel.samples.mean()) < 200 for channel in real("opensignals.txt").emg)
 
 
-def test_a_rate_in_prose_is_offered_and_not_assumed(real):
-    with pytest.raises(NeedsAnswer, match="notes mention") as asked:
-        real("pectoralis_with_ecg.txt")
-    assert asked.value.guess.rate_hz == 1000
+def test_a_rate_stated_in_a_short_sentence(real):
+    assert [channel.rate_hz for channel in real("pectoralis_with_ecg.txt").emg] == [1000, 1000]
 
 
 def test_y_is_vertical_in_opensim(real):

@@ -60,8 +60,10 @@ def _against_label(channel: Channel, is_named: bool) -> str:
     if pattern == "signal":
         return ""
     # "EMG time" and "Soleus class" say EMG, but say something else too.
-    if pattern == "counter" or (likely_role(channel.label) == "other" and pattern != "constant"):
+    if likely_role(channel.label) == "other" and pattern != "constant":
         return _REASONS[pattern]
+    if pattern == "counter":
+        return "" if _in_volts(channel) else _REASONS[pattern]
     if is_named or pattern == "constant":
         return ""
     if pattern == "codes":  # an amplifier that swings between its rails has levels of both signs
@@ -69,6 +71,16 @@ def _against_label(channel: Channel, is_named: bool) -> str:
         if not (values.min() >= -1 and values.max() < 255 and np.all(values == np.rint(values))):
             return ""
     return _REASONS[pattern]
+
+
+def _in_volts(channel: Channel) -> bool:
+    unit = plain(channel.unit).lower()
+    return bool(_VOLTS.fullmatch(unit) or _SMALL_VOLTS.fullmatch(unit))
+
+
+def is_test_ramp(channel: Channel) -> bool:
+    """An input that is labelled EMG and measured in volts is no counter, but may carry a test signal."""
+    return channel.role == "emg" and _in_volts(channel) and sample_pattern(channel.samples) == "counter"
 
 
 def _against_guesses(channels: Sequence[Channel], guessed: list[int]) -> dict[int, str]:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 from ..recording import Channel, Role, Side
 from ..words import listed
-from .channel_roles import channel_roles
+from .channel_roles import channel_roles, is_test_ramp
 from .dictionary import dictionary, muscle_parts, muscle_region
 from .labels import Reading, readings, shared_noise
 from .words import stated_side, words
@@ -64,7 +64,10 @@ def recognise_with_notes(
     left_out = defaultdict(list)
     for place, reason in sorted(reasons.items()):
         left_out[reason].append(channels[place].key or channels[place].label)
-    return filled, [f"Not taken as EMG, for {why}: {listed(names, 5)}." for why, names in left_out.items()]
+    notes = [f"Not taken as EMG ({why}): {listed(names, 5)}." for why, names in left_out.items()]
+    if ramps := [channel.key or channel.label for channel in filled if is_test_ramp(channel)]:
+        notes.append(f"Labelled EMG, but the values only count up or down: {listed(ramps, 5)}.")
+    return filled, notes
 
 
 def names_muscle(text: str) -> bool:

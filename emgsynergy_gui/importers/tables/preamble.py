@@ -29,6 +29,8 @@ _OF_SOMETHING_ELSE = re.compile(
     r"\b(?:video|camera|marker|mocap|motion|kinemat|point|frame|force|plate|acc\b|accel|gyro|imu|gonio|ecg"
     r"|eeg|original|notch|filt|cut|low|high|band|interval|period)"
 )
+# After "sampled at 2000 Hz, then decimated by 4", the rows have another rate.
+_RATE_CHANGED = re.compile(r"(?i)\b(?:decimated|(?:down|up|re|sub)[- ]?sampled) (?:by|to|at)\b")
 _VALUE = (
     r"(?P<value>\d{1,3}(?:[ '’]\d{3})+(?!\d)|\d+(?:[.,]\d+)*(?:e[-+]?\d+)?)"
     r"(?:[\s,]{0,3}[(\[]?(?P<unit>k?hz|к?гц|k?sa?/s|sps|samples? ?(?:/|per) ?s\w*))?"
@@ -61,6 +63,8 @@ def settings(table: TextTable, lines: int) -> list[tuple[str, str]]:
 def stated_rate(table: TextTable, lines: int) -> float | None:
     """The sampling rate that the first `lines` give, if they agree on one."""
     texts = [unicodedata.normalize("NFKC", table.text(line)[:500]) for line in range(min(lines, _MOST_LINES))]
+    if any(_RATE_CHANGED.search(text) for text in texts):
+        return None
     of_emg: set[float] = set()
     of_sampling: set[float] = set()
     bare: set[float] = set()
