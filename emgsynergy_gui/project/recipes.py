@@ -23,6 +23,7 @@ _SHIPPED = (
     "cheung-2009",
     "jacobs-2018",
     "santuz-2017",
+    "reaching-phasic",
     "gait-each-muscle",
 )
 _LARGEST_BYTES = 1 << 20

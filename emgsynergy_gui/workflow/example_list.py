@@ -18,6 +18,7 @@ EXAMPLES = (
     Example("clinic", "Clinic patient", "Walking at two visits, with controls", "synergies", "Control"),
     Example("electrodes", "Bad electrodes", "A visit with faults to find and redo", "electrodes"),
     Example("reaching", "Reaching", "Arm movements cut by their speed", "synergies"),
+    Example("centre_out", "Centre-out", "Reaching to eight targets, tuned by direction", "synergies"),
     Example("oscari", "New synergies", "Reaching in a force field, after Oscari 2016", "compare"),
     Example("banks", "Method variants", "Walking after stroke, after Banks 2017", "compare"),
     Example("cheung", "Shared synergies", "Several loads, after Cheung 2009", "compare"),

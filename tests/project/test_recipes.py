@@ -40,7 +40,7 @@ def test_a_format_1_file_opens_with_every_value_and_the_same_defaults():
 
 
 def test_six_recipes_ship_and_all_survive_writing(tmp_path):
-    assert len(shipped_recipes()) == 7 and find_recipe("gait-each-muscle").same_choices(Recipe())
+    assert len(shipped_recipes()) == 8 and find_recipe("gait-each-muscle").same_choices(Recipe())
     for recipe in (*shipped_recipes(), read_recipe(FORMAT_1)):
         write_recipe(recipe, tmp_path / "copy.toml")
         assert find_recipe(str(tmp_path / "copy.toml")) == recipe

@@ -92,3 +92,9 @@ def _descend(values: Array, start: Array, signed: Array, penalty: float) -> tupl
             if (before - errors < _ENOUGH * _CHECK_EVERY * energy).all():
                 break
     return weights.stack[np.argsort(errors, kind="stable")], iteration
+
+
+def on_muscle_scale(kinematics: Array, envelopes: Array) -> Array:
+    """Each signal (of cycles × signals × points) scaled to peak as high as the median muscle does."""
+    peaks = np.abs(kinematics).max(axis=(0, 2), keepdims=True)
+    return kinematics * np.median(envelopes.max(axis=(0, 2))) / np.where(peaks > 0, peaks, np.inf)

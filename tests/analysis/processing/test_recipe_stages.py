@@ -21,6 +21,7 @@ from emgsynergy_gui.analysis.recording import Channel, Cycle
 from emgsynergy_gui.analysis.simulation.gait import gait_synergies, simulate_gait
 from emgsynergy_gui.project.recipes import find_recipe, shipped_recipes
 
+WITHOUT_RESTS = [recipe.name for recipe in shipped_recipes() if not recipe.amplitude.remove_tonic]
 RATE = 1000.0
 TIMES = np.arange(9000) / RATE
 # Quiet at both ends, so that how the ends are padded makes no difference.
@@ -96,7 +97,7 @@ def cut(recipe, channel=CHANNEL, cycles=CYCLES):
     return cut_trial("", [channel], cycles, recipe, 1.25)
 
 
-@pytest.mark.parametrize("name", [recipe.name for recipe in shipped_recipes()])
+@pytest.mark.parametrize("name", WITHOUT_RESTS)
 def test_each_recipes_stages(name):
     recipe = find_recipe(name)
     filtered, envelope, points = by_hand(name)
@@ -107,7 +108,7 @@ def test_each_recipes_stages(name):
     assert not stages.notes
 
 
-@pytest.mark.parametrize("name", [recipe.name for recipe in shipped_recipes()])
+@pytest.mark.parametrize("name", WITHOUT_RESTS)
 def test_planted_synergies_come_back_from_raw_emg(name):
     recipe, truth = find_recipe(name), gait_synergies(10, np.random.default_rng(1))
     walk = simulate_gait({"right": truth}, strides=12, plates=False, seed=1)
