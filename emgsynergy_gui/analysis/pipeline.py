@@ -9,7 +9,7 @@ import numpy as np
 from .envelopes import Episode
 from .processing.amplitude import Levels, normalise
 from .processing.filters import bridge_gaps, moving_mean
-from .processing.signal_kind import signal_kinds
+from .processing.signal_kind import mains_frequency, signal_kinds
 from .processing.stages import process_channel
 from .processing.timing import cycle_times
 from .processing.tonic import tonic_levels, tonic_line
@@ -42,10 +42,11 @@ def cut_trial(
     times = [cycle_times(cycle, recipe, max(channel.rate_hz for channel in channels)) for cycle in cycles]
     moments = np.concatenate([[], *times])
     amplitude = recipe.amplitude
+    mains_hz = _commonest_mains(channels) if recipe.filters.notch == "auto" else 0
     rows, extremes = [], []
     notes: dict[str, None] = {}
     for channel, kind in zip(channels, signal_kinds(channels), strict=True):
-        stages = process_channel(channel, recipe, mean_cycle_s=mean_cycle_s, kind=kind)
+        stages = process_channel(channel, recipe, mean_cycle_s=mean_cycle_s, kind=kind, mains_hz=mains_hz)
         notes.update(dict.fromkeys(stages.notes))
         clock = channel.times - recipe.filters.emg_delay_ms / 1000
         row = np.interp(moments, clock, stages.envelope)
@@ -70,6 +71,11 @@ def cut_trial(
         Levels(*np.array(extremes).T),
         tuple(notes),
     )
+
+
+def _commonest_mains(channels: Sequence[Channel]) -> float:
+    found = [mains_frequency(bridge_gaps(channel.samples), channel.rate_hz) for channel in channels]
+    return max((hz for hz in found if hz), key=found.count, default=0)
 
 
 def _scaling_samples(clock: Array, cycles: Sequence[Cycle], recipe: Recipe) -> Array:

@@ -29,6 +29,7 @@ FOLDS = 3
 TILES_A_CYCLE = 10
 TURNS = 5  # each tile is hidden in one of them
 CERTAINTY = 0.99
+NEGLIGIBLE = 0.03  # of the least error
 _RESTARTS = 3
 
 # From cycles × channels × points and which of channels × points are seen, to a guess at the muscles.
@@ -89,14 +90,18 @@ def score_models(
 
 
 def as_good_as_the_best(scores: Sequence[ModelScore]) -> list[ModelScore]:
-    """Those that a paired t test over cycles cannot tell from the best, with the fewest parameters first."""
+    """Those hardly worse than the best, or not surely so by a paired t test. Fewest parameters first."""
     from scipy.stats import t
 
     best = max(scores, key=lambda score: score.r2)
     cycles = len(best.errors)
     limit = t.ppf(CERTAINTY, cycles - 1) / np.sqrt(cycles)
     gaps = ((score, score.errors - best.errors) for score in scores)
-    tied = [score for score, gap in gaps if gap.mean() <= limit * gap.std(ddof=1)]
+    tied = [
+        score
+        for score, gap in gaps
+        if gap.mean() <= max(limit * gap.std(ddof=1), NEGLIGIBLE * best.errors.mean())
+    ]
     return sorted(tied, key=lambda score: score.parameters)
 
 

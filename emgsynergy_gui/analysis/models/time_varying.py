@@ -171,7 +171,12 @@ def learn_waveforms(
     raced = [_descend(windows, windows.place(start), _RACE_ITERATIONS, enough)[0] for start in starts]
     best = min(raced, key=lambda placed: placed.error)
     steps = {max(1, duration // 8)} if rough else {max(1, duration // 5), max(1, duration // 12), 1}
-    return _descend(windows, _slid(windows, best, steps, enough), _MOST_ITERATIONS, enough)
+    best = _slid(windows, best, steps, enough)
+    for _ in range(1 if rough else rank):
+        if (better := _replaced(stack, windows, best, enough)) is best:
+            break
+        best = _slid(windows, better, steps, enough)
+    return _descend(windows, best, _MOST_ITERATIONS, enough)
 
 
 def _starts(stack: Array, windows: Windows, rank: int, restarts: int, seed: int) -> list[Array]:
@@ -217,4 +222,23 @@ def _slid(windows: Windows, placed: Placed, steps: set[int], enough: float) -> P
                 if tried.error > placed.error - enough:
                     break
                 placed = tried
+    return placed
+
+
+def _replaced(stack: Array, windows: Windows, placed: Placed, enough: float) -> Placed:
+    """Two waveforms may share one synergy while another has none.
+
+    Each in turn is replaced by the stretch that is left most unexplained. The first gain is returned.
+    """
+    left = np.maximum(stack - placed.reconstruction(stack.shape[2]), 0)
+    stretches = sliding_window_view(left, windows.duration, axis=2)
+    burst = np.hanning(windows.duration + 2)[1:-1]
+    sizes = sliding_window_view(np.square(left).sum(axis=1), windows.duration, axis=1) @ burst
+    episode, onset = np.unravel_index(sizes.argmax(), sizes.shape)
+    for k in np.argsort(np.square(placed.amplitudes).sum(axis=0)):
+        waveforms = placed.waveforms.copy()
+        waveforms[k] = stretches[episode, :, onset] + _TINY
+        tried = _descend(windows, windows.place(waveforms, placed.onsets), _RACE_ITERATIONS, enough)[0]
+        if tried.error < placed.error - 10 * enough:
+            return tried
     return placed

@@ -61,7 +61,7 @@ def stated_angles(directions: Sequence[str]) -> Array | None:
 
 
 def angles_of(displacements: Array) -> tuple[Array, tuple[int, int]] | None:
-    """Degrees of movements × axes, in the plane of the two axes along which they spread most, and those axes."""
+    """Degrees of movements × axes, in the plane of the two axes that they use most, and those axes."""
     if displacements.shape[1] < 2:
         return None
     first, second = sorted(np.argsort(-np.square(displacements).sum(axis=0))[:2].tolist())

@@ -25,9 +25,17 @@ class Stages:
 
 
 def process_channel(
-    channel: Channel, recipe: Recipe, *, mean_cycle_s: float = 1.0, kind: SignalKind | None = None
+    channel: Channel,
+    recipe: Recipe,
+    *,
+    mean_cycle_s: float = 1.0,
+    kind: SignalKind | None = None,
+    mains_hz: float = 0,
 ) -> Stages:
-    """Filters the whole channel. Missing samples are bridged; the caller rejects cycles with long gaps."""
+    """Filters the whole channel. Missing samples are bridged; the caller rejects cycles with long gaps.
+
+    `mains_hz` is the recording's, where known: an automatic notch then removes no hum of another frequency.
+    """
     values = filters.bridge_gaps(channel.samples)
     declared = recipe.filters.signal
     kind = (kind or signal_kind(channel.samples, channel.rate_hz)) if declared == "auto" else declared
@@ -38,7 +46,7 @@ def process_channel(
     if kind == "rectified":
         notes.append("Signals that were already rectified were only smoothed.")
     else:
-        values = _filter(values, channel, recipe.filters, notes)
+        values = _filter(values, channel, recipe.filters, mains_hz, notes)
     rectified = np.abs(values)
     envelope = _smooth(rectified, channel.rate_hz, recipe.smoothing, mean_cycle_s, notes)
     return Stages(values, rectified, np.maximum(envelope, 0), tuple(notes))
@@ -65,7 +73,9 @@ def _check_fir(order: int, cutoff_hz: float, kind: str, rate_hz: float, notes: l
         )
 
 
-def _filter(values: Array, channel: Channel, settings: Filters, notes: list[str]) -> Array:
+def _filter(
+    values: Array, channel: Channel, settings: Filters, recording_hz: float, notes: list[str]
+) -> Array:
     rate_hz = channel.rate_hz
     high_pass_hz = settings.effective_high_pass_hz
     low_pass_hz = _possible_cutoff(settings.low_pass_hz, rate_hz, "low-pass", notes)
@@ -84,7 +94,7 @@ def _filter(values: Array, channel: Channel, settings: Filters, notes: list[str]
         values = values - values.mean()
     if settings.notch != "off":
         mains_hz = mains_frequency(values, rate_hz) if settings.notch == "auto" else float(settings.notch)
-        if mains_hz:
+        if mains_hz and recording_hz in (0, mains_hz):
             values = filters.notch(values, rate_hz, mains_hz)
             if settings.notch == "auto":
                 notes.append(f"Mains hum at {mains_hz:g} Hz was found and removed where it occurred.")

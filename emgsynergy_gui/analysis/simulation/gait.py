@@ -30,6 +30,7 @@ SYNERGY_NAMES = ("weight acceptance", "push-off", "foot clearance", "leg deceler
 _CENTRES = np.array([0.10, 0.42, 0.71, 0.92])
 _WIDTHS = np.array([0.075, 0.085, 0.085, 0.065])
 _MARKER_RATE_HZ = 100.0
+_WEAK = 0.2
 _SIDES: tuple[Side, Side] = ("right", "left")
 
 
@@ -55,6 +56,8 @@ def simulate_gait(
     stride_s: float = 1.1,
     stance: float = 0.61,
     variation: float = 0.12,
+    unevenness: float = 0.0,
+    weak: Sequence[str] = (),
     noise: float = 0.02,
     rate_hz: float = 1000.0,
     body_mass_kg: float = 70.0,
@@ -68,13 +71,15 @@ def simulate_gait(
     """`strides` complete cycles of each leg in `legs` (by default both, with typical synergies).
 
     `variation` is the SD of each activation's gain between cycles; 0 plants the factors exactly as given.
+    `unevenness` adds what synergies do not explain: it is the SD of each muscle's own gain, which wanders
+    several times a stride, and it makes the steps less regular. `weak` labels channels of a fifth the size.
     `noise` is the baseline's SD as a share of an envelope of 1. Markers travel along x at `speed_m_s`,
     so that 0 is a treadmill.
     """
     rng = np.random.default_rng(seed)
     legs = legs or dict.fromkeys(_SIDES, gait_synergies())
     # Steps alternate between the feet. The first and last stride of each lie partly outside the recording.
-    steps = np.cumsum(stride_s / 2 * rng.lognormal(0, 0.02, 2 * strides + 6))
+    steps = np.cumsum(stride_s / 2 * rng.lognormal(0, 0.02 + unevenness / 8, 2 * strides + 6))
     steps = np.round((steps - steps[2] + 0.3 * stride_s) * rate_hz) / rate_hz
     times = np.arange(round((steps[-3] + 0.3 * stride_s) * rate_hz)) / rate_hz
 
@@ -91,6 +96,10 @@ def simulate_gait(
         planted[side] = synergies.varied(strides, rng, variation)
         envelopes = planted[side].envelopes(strides, np.clip(stride - 1, 0, strides - 1), phase)
         labels = [f"{prefix}_{muscle}" for muscle in synergies.muscles]
+        if unevenness:
+            knots = np.arange(0, times[-1] + stride_s, stride_s / 5)
+            envelopes *= [np.interp(times, knots, rng.lognormal(0, unevenness, len(knots))) for _ in labels]
+        envelopes[np.isin(labels, weak)] *= _WEAK
         channels += emg_channels(labels, envelopes, rate_hz, rng, noise=noise)
         own = _cycles(strikes[1:-1].tolist(), stance, side)
         cycles += own

@@ -6,6 +6,8 @@ import numpy as np
 
 from ...analysis.processing.filters import bridge_gaps
 from ...analysis.processing.stages import Stages
+from ...analysis.processing.tonic import tonic_levels
+from ...analysis.recipe import Recipe
 from ...analysis.recording import Array
 from ...charts.chart import (
     MUTED,
@@ -117,6 +119,15 @@ def _some_cycles(prepared: Prepared, row: int) -> list[Array]:
     return [piece[0] for piece in pieces[:: -(-len(pieces) // _MOST_CYCLES)]]
 
 
+def _tonic_lines(found: RecipePreview, stages: Stages, recipe: Recipe) -> Line:
+    used = [cycle for cycle in found.cycles if not cycle.rejected]
+    clock = found.channel.times - recipe.filters.emg_delay_ms / 1000
+    levels = tonic_levels(clock, stages.envelope, used, recipe.amplitude)
+    x = np.array([(cycle.start_s, cycle.end_s, cycle.end_s) for cycle in used])
+    y = np.array([(*(ends or (np.nan, np.nan)), np.nan) for ends in levels])
+    return Line(x.ravel(), y.ravel(), _FILTERED, 2.4, label="Tonic activity, removed")
+
+
 def cycles_chart(found: RecipePreview) -> Chart | None:
     rows: list[tuple[Plot]] = []
     channel, prepared = found.channel, found.prepared
@@ -126,6 +137,8 @@ def cycles_chart(found: RecipePreview) -> Chart | None:
             look = (MUTED, 0.45, "Left out (×)") if cycle.rejected else (_USED, 0.14, "Used")
             marks += [Span(cycle.start_s, cycle.end_s, *look), Rule(cycle.start_s, dashed=False)]
         marks.append(_thinned(channel.times, found.stages.envelope, _ENVELOPE, 1.3))
+        if prepared and prepared.recipe.amplitude.remove_tonic:
+            marks.append(_tonic_lines(found, found.stages, prepared.recipe))
         middles = np.array([(cycle.start_s + cycle.end_s) / 2 for cycle in found.cycles if cycle.rejected])
         marks.append(
             Points(middles, np.full(len(middles), 1.05 * found.stages.envelope.max()), shape="cross")

@@ -55,7 +55,10 @@ def tuning_section(project: Project, result: Result) -> Section | None:
     width = min(_COLUMNS, len(plots))
     plots += [None] * (-len(plots) % width)
     grid = tuple(tuple(plots[first : first + width]) for first in range(0, len(plots), width))
-    caption = "A dot is one movement's mean activation. The curve is the fitted cosine, and the dashed line its peak."
+    caption = (
+        "A dot is one movement's mean activation. The curve is the fitted cosine, and the dashed line "
+        "its peak."
+    )
     columns = ("Synergy", "Tuned", "Preferred direction (°)", "Mean", "Depth", "R²", "p")
     methods = (
         f"Directions are from {tuning.source}. Each synergy's mean activation in a movement was fitted by a "

@@ -80,6 +80,17 @@ def cycle_groups() -> list[Group]:
             step=0.5,
         ),
         RecipeSetting(
+            "cycles.knock_factor",
+            tr("Knocks above"),
+            tr(
+                "Leaves out a stride in which two or more muscles peak this many times higher than in the "
+                "other strides, as when the sensors are knocked. 0 is off."
+            ),
+            unit=tr("× the usual peak"),
+            zero=tr("Off"),
+            step=2.5,
+        ),
+        RecipeSetting(
             "filters.longest_gap_ms",
             tr("Bridge gaps up to"),
             tr("Missing samples are bridged. A cycle with a longer gap is left out."),
@@ -119,9 +130,36 @@ def cycle_groups() -> list[Group]:
             unit=tr("of its peak"),
         ),
     ]
+    tonic = [
+        RecipeSetting(
+            "amplitude.remove_tonic",
+            tr("Remove tonic activity"),
+            tr(
+                "Subtracts what holds the limb: a straight line from the level before each movement to the "
+                "level after it. Needs a rest between movements."
+            ),
+        ),
+        RecipeSetting(
+            "amplitude.tonic_window_ms",
+            tr("Level at rest over"),
+            tr("The stretch of each rest that is averaged."),
+            unit="ms",
+            step=50,
+            when=lambda get: get("amplitude.remove_tonic"),
+        ),
+        RecipeSetting(
+            "amplitude.tonic_gap_ms",
+            tr("Away from the movement"),
+            tr("Muscles fire before the limb moves, so the rest is measured this far from it."),
+            unit="ms",
+            step=50,
+            when=lambda get: get("amplitude.remove_tonic"),
+        ),
+    ]
     return [
         Group(tr("Time"), time),
         Group(tr("Cycles to use"), used),
+        Group(tr("Reaching"), tonic),
         Group(tr("Events detected from force or speed"), events),
     ]
 
@@ -158,7 +196,7 @@ def amplitude_groups() -> list[Group]:
                 ),
                 "range": (
                     tr("Minimum to maximum"),
-                    tr("The lowest value, in or out of a cycle, becomes 0 and the highest 1."),
+                    tr("The lowest value becomes 0 and the highest 1."),
                 ),
                 "moving_mean_max": (
                     tr("Peak of a moving mean"),
@@ -188,6 +226,18 @@ def amplitude_groups() -> list[Group]:
             },
             explained=True,
             when=by("max_over", "unit_over", "range", "moving_mean_max", "reference"),
+        ),
+        RecipeSetting(
+            "factorization.same_muscles",
+            tr("Same muscles in every condition"),
+            tr("A channel that is bad in one condition is then left out of the whole visit."),
+            when=lambda get: get("amplitude.scope") in ("trial", "condition"),
+        ),
+        RecipeSetting(
+            "amplitude.inside_cycles",
+            tr("Only from inside the cycles"),
+            tr("Otherwise the whole trial counts, except for its very ends, where filters ring."),
+            when=by("range", "moving_mean_max"),
         ),
         RecipeSetting(
             "amplitude.window_ms",

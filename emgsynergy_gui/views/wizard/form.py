@@ -19,8 +19,8 @@ from PySide6.QtWidgets import (
 )
 
 from ...analysis.recipe import Recipe
+from ...controllers.processing import ProcessingController
 from ..widgets import Notice, plain_label, tooltip
-from .draft import Draft
 
 Lookup = Callable[[str], Any]
 Option = tuple[str, str]  # its name, and a sentence on what it does
@@ -114,9 +114,9 @@ def _number_box(setting: RecipeSetting, change: Callable[[Any], None]) -> _Numbe
 class RecipeForm(QWidget):
     """Shows only the settings that the other choices make use of."""
 
-    def __init__(self, groups: Sequence[Group], draft: Draft) -> None:
+    def __init__(self, groups: Sequence[Group], controller: ProcessingController) -> None:
         super().__init__()
-        self._draft = draft
+        self._controller = controller
         self._settings = [setting for group in groups for setting in group.settings]
         self.editors: dict[str, QWidget] = {}
         self.notices: dict[str, Notice] = {}  # by section
@@ -138,7 +138,7 @@ class RecipeForm(QWidget):
             if (section := group.settings[0].path.split(".")[0]) not in self.notices:
                 self.notices[section] = Notice()
                 self._rows.addRow(self.notices[section])
-        draft.changed.connect(self._refresh)
+        controller.state_changed.connect(self._refresh)
         self._refresh()
 
     def _add(self, setting: RecipeSetting) -> None:
@@ -156,7 +156,7 @@ class RecipeForm(QWidget):
             self._rows.addRow(self._sentences[setting.path])
 
     def _editor(self, setting: RecipeSetting) -> QWidget:
-        change, value = partial(self._draft.set, setting.path), self._draft.get(setting.path)
+        change, value = partial(self._controller.set, setting.path), self._controller.state.get(setting.path)
         if setting.listed:
             return _OptionList(setting.options, change)
         if setting.options:
@@ -178,16 +178,18 @@ class RecipeForm(QWidget):
 
     def _refresh(self) -> None:
         for setting in self._settings:
-            editor, value = self.editors[setting.path], self._draft.get(setting.path)
+            editor, value = self.editors[setting.path], self._controller.state.get(setting.path)
             with QSignalBlocker(editor):
                 _show(editor, 100 * value if setting.percent else value)
-            self._rows.setRowVisible(editor, setting.when(self._draft.get))
+            self._rows.setRowVisible(editor, setting.when(self._controller.state.get))
             if setting.explained:
                 self._sentences[setting.path].setText(setting.options[value][1])
-                self._rows.setRowVisible(self._sentences[setting.path], setting.when(self._draft.get))
+                self._rows.setRowVisible(
+                    self._sentences[setting.path], setting.when(self._controller.state.get)
+                )
         for section, notice in self.notices.items():
-            notice.show_text(self._draft.problems.get(section, ""), "error")
-            self._rows.setRowVisible(notice, section in self._draft.problems)
+            notice.show_text(self._controller.state.problems.get(section, ""), "error")
+            self._rows.setRowVisible(notice, section in self._controller.state.problems)
 
 
 def _show(editor: QWidget, value: Any) -> None:

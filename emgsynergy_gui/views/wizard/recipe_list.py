@@ -7,19 +7,19 @@ from PySide6.QtWidgets import QFileDialog, QHBoxLayout, QListWidget, QVBoxLayout
 
 from ...analysis.errors import InputError
 from ...analysis.recipe import Recipe
+from ...controllers.processing import ProcessingController
 from ...controllers.settings import last_folder
-from ...project.recipes import default_recipe, delete_own_recipe, own_recipes, read_recipe, shipped_recipes
+from ...project.recipes import shipped_recipes
 from ..dialogs.question import Role, ask
 from ..widgets import Notice, button, tooltip
-from .draft import Draft
 
 _LONGEST_DESCRIPTION = 200
 
 
 class RecipeList(QWidget):
-    def __init__(self, draft: Draft) -> None:
+    def __init__(self, controller: ProcessingController) -> None:
         super().__init__()
-        self._draft = draft
+        self._controller = controller
         self._recipes: list[Recipe] = []
         self._unsaved: Recipe | None = None  # stays listed, so that trying another recipe loses nothing
         self.list = QListWidget()
@@ -44,21 +44,18 @@ class RecipeList(QWidget):
         for widget in (self.list, self.notice):
             layout.addWidget(widget, int(widget is self.list))
         layout.addLayout(buttons)
-        self.read_folder()
-        draft.changed.connect(self._refresh)
-
-    def read_folder(self) -> None:
-        self._own, self._default = own_recipes(), None
-        try:
-            self._default = default_recipe()
-        except InputError as error:
-            self.notice.show_text(str(error), "warning")
+        controller.state_changed.connect(self._refresh)
         self._refresh()
+        if controller.state.default is None:
+            self.notice.show_text(
+                self.tr("Your default recipe is damaged. Set it again on the last page."), "warning"
+            )
 
     def _refresh(self) -> None:
-        current = self._draft.recipe
-        known = [*shipped_recipes(), *self._own]
-        known += [self._default] if self._default and self._default not in known else []
+        state = self._controller.state
+        current, own, default = state.recipe, state.own, state.default
+        known = [*shipped_recipes(), *own]
+        known += [default] if default and default not in known else []
         if current not in known:
             self._unsaved = current
         recipes = known + ([self._unsaved] if self._unsaved and self._unsaved not in known else [])
@@ -68,27 +65,25 @@ class RecipeList(QWidget):
                 self.list.clear()
                 self.list.addItems([""] * len(recipes))
             for row, recipe in enumerate(recipes):
-                marks = [self.tr("yours")] * (recipe in self._own) + [self.tr("default")] * (
-                    recipe == self._default
-                )
+                marks = [self.tr("yours")] * (recipe in own) + [self.tr("default")] * (recipe == default)
                 unsaved = (
                     "" if recipe in known else self.tr("Not among your recipes. The last page can save it.")
                 )
                 about = f"{recipe.description[:_LONGEST_DESCRIPTION]} {unsaved}".strip()
                 self.list.item(row).setText(f"{' · '.join([recipe.name, *marks])}\n{about}".strip())
             self.list.setCurrentRow(recipes.index(current))
-        self.delete_button.setEnabled(current in self._own)
+        self.delete_button.setEnabled(current in own)
 
     def _choose(self, row: int) -> None:
         self.notice.show_text("")
-        self._draft.load(self._recipes[row])
+        self._controller.choose(self._recipes[row])
 
     def _open(self) -> None:
         kinds = self.tr("Recipes (*.toml);;All files (*)")
         chosen, _ = QFileDialog.getOpenFileName(self, self.tr("Open a recipe"), str(last_folder()), kinds)
         if chosen:
             try:
-                self._draft.load(read_recipe(Path(chosen)))
+                self._controller.open_file(Path(chosen))
                 self.notice.show_text("")
             except InputError as error:
                 self.notice.show_text(str(error), "error")
@@ -96,7 +91,7 @@ class RecipeList(QWidget):
     def _ask_to_delete(self) -> None:
         ask(
             self,
-            self.tr("Delete the recipe “{name}”?").format(name=self._draft.recipe.name),
+            self.tr("Delete the recipe “{name}”?").format(name=self._controller.state.recipe.name),
             self.tr("Projects that use it keep their own copy."),
             [
                 (self.tr("Keep"), Role.RejectRole, None),
@@ -106,7 +101,6 @@ class RecipeList(QWidget):
 
     def _delete(self) -> None:
         try:
-            delete_own_recipe(self._draft.recipe.name)
+            self._controller.delete()
         except InputError as error:
             self.notice.show_text(str(error), "error")
-        self.read_folder()

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from operator import attrgetter
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import (
     QFormLayout,
@@ -17,23 +17,20 @@ from PySide6.QtWidgets import (
 
 from ...analysis.errors import InputError
 from ...analysis.recipe import Recipe
+from ...controllers.processing import ProcessingController
 from ...controllers.settings import last_folder
 from ...project.folders import safe_file_name
-from ...project.recipes import own_recipes, save_own_recipe, set_default_recipe, write_recipe
 from ...workflow.synergies.methods_text import methods_paragraph
 from ..dialogs.question import Role, ask
 from ..plots.saving import ask_where
 from ..widgets import Notice, button, plain_label, tooltip
-from .draft import Draft
 from .form import Group
 
 
 class RecipeSummary(QWidget):
-    recipes_changed = Signal()  # the user's saved ones, or which is the default
-
-    def __init__(self, draft: Draft, groups: Sequence[Group]) -> None:
+    def __init__(self, controller: ProcessingController, groups: Sequence[Group]) -> None:
         super().__init__()
-        self._draft, self._groups = draft, groups
+        self._controller, self._groups = controller, groups
         self.changes = QListWidget()
         self.changes.setSpacing(2)
         self.changes.setSelectionMode(QListWidget.SelectionMode.NoSelection)
@@ -68,7 +65,7 @@ class RecipeSummary(QWidget):
         )
         self.notice = Notice()
         self._lay_out()
-        draft.changed.connect(self._refresh)
+        controller.state_changed.connect(self._refresh)
         self._refresh()
 
     def _lay_out(self) -> None:
@@ -93,7 +90,7 @@ class RecipeSummary(QWidget):
         layout.addLayout(actions)
 
     def _refresh(self) -> None:
-        recipe, problems = self._draft.recipe, self._draft.problems
+        recipe, problems = self._controller.state.recipe, self._controller.state.problems
         self.paragraph.setPlainText("" if problems else methods_paragraph(recipe))
         self.notice.show_text(next(iter(problems.values()), ""), "error")
         for action in (self.copy_button, self.save_button, self.share_button, self.default_button):
@@ -110,7 +107,10 @@ class RecipeSummary(QWidget):
     def _differences(self) -> Iterator[str]:
         for group in self._groups:
             for setting in group.settings:
-                before, now = attrgetter(setting.path)(self._draft.origin), self._draft.get(setting.path)
+                before, now = (
+                    attrgetter(setting.path)(self._controller.state.origin),
+                    self._controller.state.get(setting.path),
+                )
                 if before != now:
                     words = self.tr("{group} · {setting}: {now} in place of {before}")
                     yield words.format(
@@ -125,9 +125,11 @@ class RecipeSummary(QWidget):
         self.notice.show_text(self.tr("The paragraph is on the clipboard."), "good")
 
     def named(self) -> Recipe:
-        """The draft under the name and description that are typed here."""
-        name = self.name.text().strip() or self._draft.recipe.name
-        return self._draft.recipe.with_choices(name=name, description=self.description.text().strip())
+        """The recipe under the name and description that are typed here."""
+        name = self.name.text().strip() or self._controller.state.recipe.name
+        return self._controller.state.recipe.with_choices(
+            name=name, description=self.description.text().strip()
+        )
 
     def _keep(self, write: Callable[[Recipe], None], done: str) -> None:
         recipe = self.named()
@@ -136,17 +138,15 @@ class RecipeSummary(QWidget):
         except InputError as error:
             self.notice.show_text(str(error), "error")
             return
-        self._draft.load(recipe)
-        self.recipes_changed.emit()
         self.notice.show_text(done, "good")
 
     def _ask_to_save(self) -> None:
         recipe = self.named()
 
         def save() -> None:
-            self._keep(save_own_recipe, self.tr("Saved. It is now in the list on the first page."))
+            self._keep(self._controller.save, self.tr("Saved. It is now in the list on the first page."))
 
-        if any(own.name == recipe.name and own != recipe for own in own_recipes()):
+        if any(own.name == recipe.name and own != recipe for own in self._controller.state.own):
             ask(
                 self,
                 self.tr("Replace your recipe “{name}”?").format(name=recipe.name),
@@ -159,7 +159,7 @@ class RecipeSummary(QWidget):
     def _share(self) -> None:
         if path := ask_where(self, last_folder() / f"{safe_file_name(self.named().name)}.toml"):
             done = self.tr("{file} is written. A colleague opens it on this wizard’s first page.")
-            self._keep(lambda recipe: write_recipe(recipe, path), done.format(file=path.name))
+            self._keep(lambda recipe: self._controller.share(recipe, path), done.format(file=path.name))
 
     def _make_default(self) -> None:
-        self._keep(set_default_recipe, self.tr("New projects will start with this recipe."))
+        self._keep(self._controller.make_default, self.tr("New projects will start with this recipe."))

@@ -1,6 +1,4 @@
-"""The wizard's pages, and applying its recipe to the project."""
-
-from dataclasses import replace
+"""The wizard's pages and buttons."""
 
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QKeySequence, QShortcut
@@ -15,18 +13,16 @@ from PySide6.QtWidgets import (
     QWizardPage,
 )
 
-from ...analysis.recipe import Recipe
+from ...controllers.processing import ProcessingController
+from ...controllers.recipe_preview import PreviewRequest, RecipePreviewController
 from ...controllers.session import Session
-from ...project.study import Study
 from ...reports.figures.preview import amplitude_chart, cycles_chart, filters_chart, synergies_chart
-from ...workflow.segmentation.events import follow_recipe
 from ..dialogs.manual import ManualDialog
 from ..widgets import plain_label, tooltip
 from .cycle_settings import amplitude_groups, cycle_groups
-from .draft import Draft
 from .filter_settings import filter_groups
-from .form import RecipeForm, tr
-from .preview_pane import PreviewPane, PreviewRequest
+from .form import RecipeForm
+from .preview_pane import PreviewPane
 from .recipe_list import RecipeList
 from .summary import RecipeSummary
 from .synergy_settings import synergy_groups
@@ -40,10 +36,15 @@ class _Page(QWizardPage):
     """Settings on the left; the one preview moves to whichever page is shown."""
 
     def __init__(
-        self, draft: Draft, name: str, purpose: str, content: QWidget, view: PreviewRequest | None
+        self,
+        controller: ProcessingController,
+        name: str,
+        purpose: str,
+        content: QWidget,
+        view: PreviewRequest | None,
     ) -> None:
         super().__init__()
-        self._draft, self.name, self.content, self.view = draft, name, content, view
+        self._controller, self.name, self.content, self.view = controller, name, content, view
         self.body = QHBoxLayout()
         if view:
             scroll = QScrollArea(widgetResizable=True)
@@ -64,10 +65,10 @@ class _Page(QWizardPage):
         layout.addLayout(header)
         layout.addLayout(self.body, 1)
         self.setFinalPage(True)
-        draft.changed.connect(self.completeChanged)
+        controller.state_changed.connect(self.completeChanged)
 
     def isComplete(self) -> bool:
-        return not self._draft.problems
+        return not self._controller.state.problems
 
 
 class ProcessingWizard(QWizard):
@@ -75,16 +76,14 @@ class ProcessingWizard(QWizard):
 
     def __init__(self, session: Session, parent: QWidget | None = None) -> None:
         super().__init__(parent)
-        self._session = session
-        self.draft = Draft(session.study.recipe, self)
+        self.controller = ProcessingController(session, self)
         self.setWindowTitle(self.tr("Processing"))
         self.setWizardStyle(QWizard.WizardStyle.ClassicStyle)
-        self.recipes = RecipeList(self.draft)
+        self.recipes = RecipeList(self.controller)
         self.summary = RecipeSummary(
-            self.draft, [*filter_groups(), *cycle_groups(), *amplitude_groups(), *synergy_groups()]
+            self.controller, [*filter_groups(), *cycle_groups(), *amplitude_groups(), *synergy_groups()]
         )
-        self.summary.recipes_changed.connect(self.recipes.read_folder)
-        self.preview = PreviewPane(session, self.draft)
+        self.preview = PreviewPane(RecipePreviewController(self.controller))
         self.pages = self._make_pages()
         for page in self.pages:
             self.addPage(page)
@@ -102,10 +101,10 @@ class ProcessingWizard(QWizard):
         self.resize(min(_SIZE[0], room.width() - 20), min(_SIZE[1], room.height() - 50))
 
     def _make_pages(self) -> list[_Page]:
-        draft, signal = self.draft, PreviewRequest("signal", filters_chart)
+        controller, signal = self.controller, PreviewRequest("signal", filters_chart)
         return [
             _Page(
-                draft,
+                controller,
                 self.tr("Recipe"),
                 self.tr(
                     "A recipe holds every choice of method. Apply one as it is, "
@@ -115,39 +114,39 @@ class ProcessingWizard(QWizard):
                 signal,
             ),
             _Page(
-                draft,
+                controller,
                 self.tr("Filters"),
                 self.tr(
                     "Clean the raw EMG, then smooth it into an envelope that follows the muscle’s activity."
                 ),
-                RecipeForm(filter_groups(), draft),
+                RecipeForm(filter_groups(), controller),
                 signal,
             ),
             _Page(
-                draft,
+                controller,
                 self.tr("Cycles"),
                 self.tr("Choose which strides or movements count, and line them up in time."),
-                RecipeForm(cycle_groups(), draft),
+                RecipeForm(cycle_groups(), controller),
                 PreviewRequest("envelopes", cycles_chart),
             ),
             _Page(
-                draft,
+                controller,
                 self.tr("Normalisation"),
                 self.tr(
                     "Put the muscles on one scale, so that a strong signal does not outweigh a weak one."
                 ),
-                RecipeForm(amplitude_groups(), draft),
+                RecipeForm(amplitude_groups(), controller),
                 PreviewRequest("envelopes", amplitude_chart),
             ),
             _Page(
-                draft,
+                controller,
                 self.tr("Synergies"),
                 self.tr("Find the groups of muscles that act together, and decide how many there are."),
-                RecipeForm(synergy_groups(), draft),
+                RecipeForm(synergy_groups(), controller),
                 PreviewRequest("synergies", synergies_chart),
             ),
             _Page(
-                draft,
+                controller,
                 self.tr("Summary"),
                 self.tr(
                     "The recipe in the words of a paper. Reports add what was particular to each recording."
@@ -187,13 +186,11 @@ class ProcessingWizard(QWizard):
         self.customButtonClicked.connect(lambda _: self._finish(analyse=True))
         self.helpRequested.connect(self._show_manual)
         QShortcut(QKeySequence(Qt.Key.Key_F1), self).activated.connect(self._show_manual)
-        self.draft.changed.connect(self._enable_analyse)
+        self.controller.state_changed.connect(self._enable_analyse)
         self._enable_analyse()
 
     def _enable_analyse(self) -> None:
-        self.button(_Button.CustomButton1).setEnabled(
-            bool(self._session.study.trials) and not self.draft.problems
-        )
+        self.button(_Button.CustomButton1).setEnabled(self.controller.can_analyse)
 
     def _turned(self, number: int) -> None:
         if number < 0:
@@ -204,7 +201,7 @@ class ProcessingWizard(QWizard):
         if page.view:
             page.body.addWidget(self.preview, 1)
             self.preview.show()
-        self.preview.show_view(page.view)
+        self.preview.controller.request(page.view)
 
     def _show_manual(self) -> None:
         manual = self.findChild(ManualDialog) or ManualDialog(self)
@@ -214,35 +211,10 @@ class ProcessingWizard(QWizard):
         self._finish(analyse=False)
 
     def _finish(self, *, analyse: bool) -> None:
-        if not self.draft.problems:
-            _apply(self._session, self.summary.named(), analyse)
+        if not self.controller.state.problems:
+            self.controller.apply(self.summary.named(), analyse=analyse)
             super().accept()
 
     def done(self, result: int) -> None:
-        self.preview.show_view(None)
+        self.preview.controller.request(None)
         super().done(result)
-
-
-def _apply(session: Session, recipe: Recipe, analyse: bool) -> None:
-    """Events that the new thresholds move change in the same step, so that undo restores both."""
-    before = session.study
-
-    def finish(followed: Study) -> None:
-        # A trial that was edited while events were being detected is another object, and keeps its edit.
-        moved = dict(zip(before.trials, followed.trials, strict=True))
-        if recipe != session.study.recipe:
-            session.edit(
-                tr("Change the processing"),
-                lambda now: replace(now, recipe=recipe, trials=tuple(moved.get(t, t) for t in now.trials)),
-            )
-        if analyse:
-            session.panel_wanted.emit("synergies")
-            session.analyse()
-
-    if recipe.events == before.recipe.events:
-        finish(before)
-    else:
-        project = session.project.with_study(replace(before, recipe=recipe))
-        session.jobs.start(
-            tr("Detecting events"), lambda progress: follow_recipe(project, progress), finish, key="recipe"
-        )

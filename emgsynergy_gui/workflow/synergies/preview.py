@@ -77,7 +77,9 @@ def preview(
     try:
         progress(0.3, "")
         prepared, row = _envelopes(study, trial, key, recording_of)
-        found = replace(found, prepared=prepared, row=row)
+        knocks = {each.cycle.start_s: each.cycle for each in prepared.rejected if each.trial_id == trial.id}
+        cycles = tuple(knocks.get(cycle.start_s, cycle) for cycle in found.cycles)
+        found = replace(found, prepared=prepared, row=row, cycles=cycles)
         if depth == "synergies":
             progress(0.6, "")
             restarts = min(recipe.factorization.restarts, MOST_RESTARTS)

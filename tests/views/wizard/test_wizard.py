@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QComboBox, QFileDialog, QListWidget, QMessageBox, 
 
 from emgsynergy_gui.analysis.recipe import Recipe
 from emgsynergy_gui.analysis.simulation.gait import simulate_gait
+from emgsynergy_gui.analysis.simulation.reaching import simulate_reaching
 from emgsynergy_gui.controllers.session import empty_project
 from emgsynergy_gui.project.recipes import find_recipe, own_recipes, shipped_recipes
 from emgsynergy_gui.views.wizard.form import RecipeForm
@@ -72,12 +73,12 @@ class User:
 
     @property
     def preview(self):
-        self.qtbot.waitUntil(lambda: not self.pane.busy, timeout=60_000)
-        return self.pane.shown
+        self.qtbot.waitUntil(lambda: not self.pane.controller.state.busy, timeout=60_000)
+        return self.pane.controller.state.found
 
     @property
     def warning(self):
-        self.qtbot.waitUntil(lambda: not self.pane.busy, timeout=60_000)
+        self.qtbot.waitUntil(lambda: not self.pane.controller.state.busy, timeout=60_000)
         return self.pane.notice.label.text() if self.pane.notice.isVisible() else ""
 
     @property
@@ -164,7 +165,7 @@ def test_choices_are_previewed_applied_and_undone(start, settle):
     assert "VAF reaches 96.5" in user.pane.caption.text()
     user.turn_to(SUMMARY)
     assert "Envelope · Cut-off: 4.5 Hz in place of 10 Hz" in [
-        user.summary.changes.item(n).text() for n in range(9)
+        user.summary.changes.item(n).text() for n in range(user.summary.changes.count())
     ]
     user.click(user.summary.copy_button)
     for words in (
@@ -247,12 +248,12 @@ def test_trying_another_recipe_loses_nothing_and_undoing_a_change_restores_the_n
     user.type("filters.order", "2")
     user.turn_to(RECIPE)
     user.pick(user.wizard.recipes.list, 3)
-    assert user.wizard.draft.recipe == find_recipe("cheung-2009")
+    assert user.wizard.controller.state.recipe == find_recipe("cheung-2009")
     user.pick(user.wizard.recipes.list, user.listed.index("clinical-gait (changed)"))
     user.turn_to(FILTERS)
     assert user.editor("filters.order").text() == "2"
     user.type("filters.order", "4")
-    assert user.wizard.draft.recipe == find_recipe("clinical-gait")
+    assert user.wizard.controller.state.recipe == find_recipe("clinical-gait")
 
 
 def test_saving_replacing_making_default_and_deleting(start):
@@ -332,3 +333,16 @@ def test_only_the_latest_of_many_quick_changes_is_shown(start):
         "R_SOL",
         29,
     )
+
+
+def test_tonic_removal_is_previewed_on_reaches_and_refused_for_strides(start):
+    reaches = with_recording(empty_project(), simulate_reaching(stored_events=True).recording)
+    for project, warning in ((reaches, ""), (walks(), "no rest before or after")):
+        user = start(project)
+        user.turn_to(CYCLES)
+        before = user.preview.prepared.envelopes.values
+        user.qtbot.keyClick(user.editor("amplitude.remove_tonic"), Qt.Key.Key_Space)
+        assert warning in user.warning and bool(warning) == bool(user.warning)
+        assert "Tonic activity, removed" in [mark.label for mark in user.pane.chart.chart.rows[0][0].marks]
+        assert warning or user.preview.prepared.envelopes.values.mean() < before.mean()
+        user.click(Button.CancelButton)

@@ -1,4 +1,4 @@
-"""Simulated people who reach from the centre to eight targets and back, with four synergies tuned by direction.
+"""Simulated reaches from the centre to eight targets and back, with four synergies tuned by direction.
 
 Holding the arm takes tonic activity that depends on where the hand is, which the recipe removes.
 """
@@ -87,7 +87,7 @@ def _person(name: str, rng: np.random.Generator) -> tuple[Recording, dict[str, A
 
 
 def _activations(degrees: Array, preferred: Array) -> Array:
-    """Movements × synergies × points. A synergy launches towards its direction, and brakes the opposite one."""
+    """Movements × synergies × points. A synergy launches in its direction, and brakes in the opposite."""
     pull = np.cos(np.radians(degrees[:, None] - preferred))[:, :, None]
     launch, brake = bursts([0.3, 0.72], 0.1, circular=False)
     return np.maximum(pull, 0) * launch + 0.4 * np.maximum(-pull, 0) * brake

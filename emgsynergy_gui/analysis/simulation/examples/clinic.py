@@ -1,7 +1,8 @@
 """A simulated patient at two visits, with simulated controls.
 
 At the first visit the right leg's weight acceptance and push-off are one synergy that lasts through stance.
-At the second they have partly separated.
+At the second they have partly separated. As on a walkway, trials have a few uneven strides, and
+everyone has one weak channel.
 """
 
 from dataclasses import replace
@@ -18,6 +19,7 @@ PATIENT = "Simulated patient"
 # How long each control's bursts last. People differ in this, and walk-DMC is scaled by how much.
 _CONTROL_BREADTHS = (1.0, 0.85, 1.15, 0.75, 1.25, 0.95, 1.1, 0.8)
 _TRIALS_A_VISIT = 3
+_UNEVENNESS = 0.2
 
 
 def build(seed: int = 0) -> SimulatedStudy:
@@ -28,9 +30,18 @@ def build(seed: int = 0) -> SimulatedStudy:
     def visit(
         subject: str, group: str, label: str, legs: dict[Side, Planted], walks: int, **gait: Any
     ) -> None:
+        weak = [f"{rng.choice(['L', 'R'])}_{rng.choice(legs['left'].muscles)}"]
         for order in range(1, walks + 1):
             name = f"{subject} {label} walk {order}".lower().replace(" ", "_")
-            recording = simulate_gait(legs, name=name, seed=rng, **gait).recording
+            recording = simulate_gait(
+                legs,
+                strides=int(rng.integers(2, 5)),
+                unevenness=_UNEVENNESS,
+                weak=weak,
+                name=name,
+                seed=rng,
+                **gait,
+            ).recording
             trials.append(SimulatedTrial(recording, subject, group, label, "Walking", order))
         planted.extend(
             {"subject": subject, "visit": label, "side": side, **synergies.as_truth()}
@@ -40,11 +51,11 @@ def build(seed: int = 0) -> SimulatedStudy:
     sound, affected = gait_synergies(rng=rng), gait_synergies(rng=rng)
     for label, right, stride_s in (("Visit 1", _merged(affected), 1.35), ("Visit 2", _parted(affected), 1.2)):
         legs: dict[Side, Planted] = {"left": sound, "right": right}
-        visit(PATIENT, "Patient", label, legs, _TRIALS_A_VISIT, strides=6, stride_s=stride_s)
+        visit(PATIENT, "Patient", label, legs, _TRIALS_A_VISIT, stride_s=stride_s)
     for number, breadth in enumerate(_CONTROL_BREADTHS, start=1):
         legs = {side: gait_synergies(rng=rng, breadth=breadth) for side in ("left", "right")}
         person = {"stride_s": rng.normal(1.08, 0.05), "body_mass_kg": round(rng.normal(72, 9))}
-        visit(f"Simulated control {number}", "Control", "Visit 1", legs, 1, strides=10, **person)
+        visit(f"Simulated control {number}", "Control", "Visit 1", legs, _TRIALS_A_VISIT, **person)
     truth = {
         "description": "Simulated walking. In the patient's right leg, weight acceptance and push-off are "
         "merged at visit 1 and partly separate at visit 2.",

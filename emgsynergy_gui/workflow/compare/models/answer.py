@@ -41,7 +41,8 @@ def answer(project: Project, settings: Settings, progress: Progress) -> Comparis
     if (count := len(prepared.envelopes.episodes)) < prediction.FEWEST_CYCLES:
         raise InputError(
             f"This question needs {prediction.FEWEST_CYCLES} cycles or more.",
-            f"{prepared.labels.title} has {count}, and the models are tested on cycles that they have not seen.",
+            f"{prepared.labels.title} has {count}, and the models are tested on cycles that they have not "
+            "seen.",
             "Import more trials of this condition, or include more cycles.",
             place="segmentation",
         )
@@ -103,11 +104,13 @@ _NO_KINEMATICS = (
 _VALIDATION = (
     f"Each model's shared parts were learnt in {prediction.FOLDS}-fold cross-validation over cycles. Each "
     f"held-out cycle was cut into {prediction.TILES_A_CYCLE} stretches of each muscle; one stretch in "
-    f"{prediction.TURNS} was hidden at a time, and predicted from coefficients fitted to the rest (drawn towards "
+    f"{prediction.TURNS} was hidden at a time, and predicted from coefficients fitted to the rest (drawn "
+    "towards "
     "their means in the other cycles, except in the time-varying model). “Predicted” is the R² of the hidden "
     "stretches about the grand mean. The best model was the one with the fewest parameters among those whose "
     f"errors a one-sided paired t test over cycles did not find larger (p < {1 - prediction.CERTAINTY:.2g}) "
-    "than the least. VAF and R² are of the fit to all cycles."
+    f"than the least, or were within {100 * prediction.NEGLIGIBLE:g} % of it. VAF and R² are of the fit "
+    "to all cycles."
 )
 
 
@@ -127,7 +130,8 @@ def _lead(ranked: Sequence[ModelScore], tied: Sequence[ModelScore]) -> tuple[str
     predicts = f"predicts {100 * best.r2:.0f} % of the variation in hidden EMG"
     if rivals := [score for score in ranked[1:] if score in tied]:
         return (
-            f"These cycles do not tell the {listed([name(score) for score in (best, *rivals)])} models apart. "
+            f"These cycles do not tell the {listed([name(score) for score in (best, *rivals)])} models "
+            "apart. "
             f"The {name(best)} model needs the fewest parameters, and {predicts}."
         ), False
     second = max(ranked[1:], key=lambda score: score.r2)

@@ -31,7 +31,7 @@ class ModelledCycles:
 
 
 def modelled_cycles(project: Project, prepared: Prepared, keys: list[str]) -> ModelledCycles:
-    """At most MOST_CYCLES of the cycles. `keys` are kinematic channels; none means the movement's velocity."""
+    """At most MOST_CYCLES cycles. `keys` are kinematic channels; none means the movement's velocity."""
     envelopes = prepared.envelopes
     random = np.random.default_rng(prepared.recipe.factorization.seed)
     kept = sorted(random.permutation(len(envelopes.episodes))[:MOST_CYCLES].tolist())

@@ -227,14 +227,16 @@ DESCRIPTIONS: dict[Model, ModelDescription] = {
         "Space-by-time",
         "Fixed muscle groups and fixed patterns, combined anew in every cycle",
         "The space-by-time model wrote each cycle as shared muscle groups times its own coefficients times "
-        "shared patterns, all non-negative, by hierarchical alternating least squares started from the spatial "
+        "shared patterns, all non-negative, by hierarchical alternating least squares started from the "
+        "spatial "
         "and temporal models.",
         _space_by_time,
     ),
     "time_varying": ModelDescription(
         "Time-varying",
         "Fixed waveforms over all muscles, shifted and scaled in every cycle",
-        "The time-varying model wrote each cycle as a sum of shared non-negative waveforms, each used once and "
+        "The time-varying model wrote each cycle as a sum of shared non-negative waveforms, each used "
+        "once and "
         "wholly inside the cycle, alternating onsets by matching pursuit, amplitudes by non-negative least "
         "squares and waveforms by multiplicative updates.",
         _time_varying,

@@ -17,7 +17,10 @@ def ask(study: Study, form: Form) -> None:
     if keys := list(
         dict.fromkeys(c.key for trial in trials for c in trial.channels if c.role == "kinematic")
     ):
-        tooltip = "What the mixed model fits with the muscles. With none, it takes the velocity that cut the movements."
+        tooltip = (
+            "What the mixed model fits with the muscles. With none, it takes the velocity that cut the "
+            "movements."
+        )
         default = keys if len(keys) <= _MOST_SIGNALS else []
         form.several("kinematics", "Kinematics", tooltip, as_options(keys), default)
     form.advanced = True
