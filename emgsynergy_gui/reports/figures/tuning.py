@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...charts.chart import Axis, Chart, Line, Mark, Plot, Points
+from ...charts.chart import Axis, Chart, Line, Mark, Plot, Points, palette_color
 from ...charts.section import Paragraph, Section, Table
 from ...project.project import Project
 from ...project.results import Result
@@ -32,15 +32,13 @@ def tuning_section(project: Project, result: Result) -> Section | None:
             tuning.fits[style.index],
             tuning.is_tuned(style.index),
         )
-        top = 1.1 * float(own.max()) or 1.0
-        marks: list[Mark] = [Points(tuning.degrees, own, style.color, 4.5, 0.7, names=names)]
+        top, color = 1.1 * float(own.max()) or 1.0, palette_color(style.color_index)
+        marks: list[Mark] = [Points(tuning.degrees, own, color, 4.5, 0.7, names=names)]
         if tuned:
-            marks.append(Line(_CIRCLE, np.maximum(fit.at(_CIRCLE), 0), style.color, 2))
-            marks.append(
-                Line(np.full(2, fit.preferred_deg), np.array([0, top]), style.color, 1.2, dashed=True)
-            )
+            marks.append(Line(_CIRCLE, np.maximum(fit.at(_CIRCLE), 0), color, 2))
+            marks.append(Line(np.full(2, fit.preferred_deg), np.array([0, top]), color, 1.2, dashed=True))
         title = f"{style.name}: {round(fit.preferred_deg) % 360}°" if tuned else style.name
-        plots.append(Plot(tuple(marks), _SPOKES, Axis(limits=(0, top)), title, style.color, polar=True))
+        plots.append(Plot(tuple(marks), _SPOKES, Axis(limits=(0, top)), title, color, polar=True))
         rows.append(
             (
                 style.name,

@@ -10,7 +10,7 @@ from ...charts.section import Paragraph, Section, section_to_json
 from ...project.planning import digest, inputs_key
 from ...project.project import Project
 from ...project.study import Answer, Study
-from . import alike, complementary, sensitivity, shared, timing_weights, typical
+from . import alike, complementary, models, sensitivity, shared, timing_weights, typical
 from .choosing import BY_AFFECTION
 from .question import CompareQuestion
 from .settings import Form, Settings
@@ -25,6 +25,7 @@ QUESTIONS: dict[str, CompareQuestion] = {
     "sensitivity": sensitivity.QUESTION,
     "shared": shared.QUESTION,
     "timing-weights": timing_weights.QUESTION,
+    "models": models.QUESTION,
 }
 
 

@@ -81,7 +81,7 @@ def test_a_trial_without_cycles_is_named(visits):
 def test_each_question_says_what_is_missing(method, visits):
     assert "no trials" in filled_form(Study(), method).missing.headline
     missing = filled_form(replace(visits.study, trials=visits.study.trials[:1]), method).missing
-    if method == "sensitivity":  # one person is enough for its second half
+    if method in ("sensitivity", "models"):  # one person is enough
         assert missing is None
     else:
         assert "needs" in missing.headline and "Label trials" in missing.remedy

@@ -77,7 +77,10 @@ def answer(project: Project, settings: Settings, progress: Progress) -> Comparis
         measures += measures_of(prepared.labels, values, variant=model.name)
     columns = ("Model", "Synergies", "Parameters", "Predicted (%)", "VAF (%)", "R²", "What it assumes")
     every = tuple((DESCRIPTIONS[s.model].name, _size(s), s.parameters, 100 * s.r2) for s in scores)
-    blocks = [_fit_chart(by_model, chosen), Table("Each model at its best size", columns, tuple(rows))]
+    blocks: list[Block] = [
+        _fit_chart(by_model, chosen),
+        Table("Each model at its best size", columns, tuple(rows)),
+    ]
     if data.kinematics is None:
         blocks.append(Paragraph(_NO_KINEMATICS, "small"))
     blocks += [*details, Table("Every size", columns[:4], every, printed=False)]
