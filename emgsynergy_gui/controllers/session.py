@@ -17,6 +17,7 @@ from ..project.storage.recovery import keep_unsaved
 from ..project.study import Study, Trial
 from ..workflow.clinical.references import lab_reference
 from ..workflow.importing.labelling import latest_visit
+from ..workflow.study.following import followed
 from ..workflow.synergies.running import analyse_study
 from .jobs import Jobs
 
@@ -126,10 +127,13 @@ class Session(QObject):
             threading.Thread(target=finish, name="closing").start()
 
     def edit(self, text: str, change: Callable[[Study], Study], *, merge: str = "") -> None:
-        """One undoable step. Steps in a row with the same `merge`, as while dragging, undo together."""
+        """One undoable step. Steps in a row with the same `merge`, as while dragging, undo together.
+
+        If it relabels or removes trials, the records of their people and visits follow.
+        """
         after = change(self.study)
         if after is not self.study:
-            self.undo_stack.push(_Edit(text, self._apply, self.study, after, merge))
+            self.undo_stack.push(_Edit(text, self._apply, self.study, followed(self.study, after), merge))
 
     def edit_trials(
         self, text: str, trial_ids: Iterable[str], change: Callable[[Trial], Trial], *, merge: str = ""

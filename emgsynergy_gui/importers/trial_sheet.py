@@ -2,11 +2,11 @@
 
 import re
 import unicodedata
-from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from pathlib import Path
 
+from ..analysis.dates import date_readings, writes_day_first
 from ..analysis.errors import InputError
 from .failures import explained
 from .options import DEFAULT_OPTIONS, ReadOptions
@@ -23,10 +23,25 @@ _LABELS = {
     "subject": "(?:subject|participant|patient|person|subj)(?: ?(?:id|code|name|no|number))?"
     "|id|proband|sujeto?|soggetto|被験者|受试者",
     "group": "(?:group|cohort)(?: name)?|gruppe|groupe|grupo",
-    "visit": "(?:visit|session)(?: (?:id|no|number|name|date))?|time ?point|visite|besuch",
+    "visit": "(?:visit|session)(?: (?:id|no|number|name))?|time ?point|visite|besuch",
     "condition": "(?:condition|task)(?: name)?|cond|bedingung|condicion",
 }
-_DATE_FORMS = ("%d/%m/%Y", "%m/%d/%Y", "%d.%m.%Y", "%Y/%m/%d", "%d %b %Y", "%d-%b-%Y", "%d %B %Y")
+_DATE = (
+    "(?:(?:visit|session|test|exam|examination|assessment|recording|measurement|trial) )?date"
+    "(?: of (?:visit|session|test|exam|examination|assessment|recording|measurement))?(?: [dmy]+)*"
+    "|recorded(?: on)?|(?:mess|untersuchungs)?datum|fecha|日付|日期"
+)
+_AFFECTED = (
+    "(?:(?:more|most) )?(?:affected|paretic|hemiparetic|hemiplegic|involved|impaired|injured|operated)"
+    "(?: ?(?:side|leg|limb|arm))?(?: l r)?|side affected|betroffene seite|cote (?:atteint|paretique)"
+    "|lado afect(?:ad)?o|lato affetto|aangedane zijde|麻痺側|患側|患侧"
+)
+_DETAILS = {
+    "diagnosis": "diagnos[ie]s?|diagnostico?|pathology",
+    "examiner": "examiner|assessor|tester|untersucher",
+    "walking_aids": "(?:walking|gait) aids?|aids|assistive devices?|hilfsmittel",
+}
+_BIRTH = "(?:year|date) of birth|birth ?(?:year|date)|born|yob|dob|geburts(?:jahr|datum)"
 _DAY_ZERO = datetime(1899, 12, 30)
 _ORDER = "(?:trial )?order|sequence|trial (?:no|number)|repetition|reihenfolge"
 _EVENTS = "(?:events?|cycles?)(?: (?:file|table|path|file ?name))?"
@@ -40,6 +55,13 @@ _SIDES = {
 }
 _SIDE_FILLERS = "sides?|sided|legs?|arms?|hemiparesis|hemiplegia"
 _OFFSET = "(?:(?:forces?|grf|time) )?offset(?: s)?"
+
+
+class DayOrMonth(InputError):
+    """A sheet's dates may be day first or month first. Reading it again with `day_first` settles that."""
+
+    text = ""  # one such date, as typed
+    readings: tuple[str, ...] = ()  # of that date: day first, then month first
 
 
 @dataclass(frozen=True)
@@ -61,7 +83,9 @@ class SheetRow:
     walking_aids: str = ""
 
 
-def read_trial_sheet(path: Path, options: ReadOptions = DEFAULT_OPTIONS) -> tuple[SheetRow, ...]:
+def read_trial_sheet(
+    path: Path, options: ReadOptions = DEFAULT_OPTIONS, *, day_first: bool | None = None
+) -> tuple[SheetRow, ...]:
     with explained(path):
         table = open_table(path, options)
         sheet = parse_sheet(table, table.all_rows(), _is_header)
@@ -73,10 +97,21 @@ def read_trial_sheet(path: Path, options: ReadOptions = DEFAULT_OPTIONS) -> tupl
                 "Head the column that names the recordings “file”.",
             )
         labels = [_spelt_alike(sheet.cells(sheet.find(names))) for names in _LABELS.values()]
-        labels[2] = _with_iso_dates(labels[2])
+        dated = _dates(table, sheet, day_first)
+        if sheet.find(_LABELS["visit"]) is None and sheet.find("(?:visit|session) date") is not None:
+            labels[2] = dated  # such a column names the visits too
+        labels[2] = _with_iso_dates(table, sheet, labels[0], labels[2], day_first, ask=not any(dated))
+        sides = _affected_sides(table, sheet, labels[0])
+        details = {name: sheet.cells(sheet.find(names)) for name, names in _DETAILS.items()}
+        births = [
+            re.search(r"(?<![\d.])(?:19|20)\d\d(?!\d)|(?<=\.)\d{4}$", cell)
+            for cell in sheet.cells(sheet.find(_BIRTH))
+        ]
         files, events, forces = map(sheet.cells, (column, sheet.find(_EVENTS), sheet.find(_FORCES)))
         orders, offsets = map(sheet.cells, (sheet.find(_ORDER), sheet.find(_OFFSET)))
-        table.confirm_encoding(cell for cells in (files, events, forces, *labels) for cell in cells)
+        table.confirm_encoding(
+            cell for cells in (files, events, forces, *labels, *details.values()) for cell in cells
+        )
         rows = []
         for index, line in enumerate(sheet.lines):
             if not files[index]:
@@ -95,6 +130,13 @@ def read_trial_sheet(path: Path, options: ReadOptions = DEFAULT_OPTIONS) -> tupl
                     _located_if_named(table, path, events[index]),
                     _located_if_named(table, path, forces[index]),
                     _number(table, offsets[index], line, "offset") if forces[index] else 0.0,
+                    dated[index],
+                    sides[index],
+                    int(born[0]) if (born := births[index]) else None,
+                    **{
+                        name: "" if is_missing(cells[index]) else cells[index]
+                        for name, cells in details.items()
+                    },
                 )
             )
         return tuple(rows)
@@ -122,7 +164,7 @@ def is_trial_sheet(table: TextTable) -> bool:
 def _is_header(row: Row) -> bool:
     names = [fold(cell) for cell in row[:100]]
     has_file = any(re.fullmatch(f"{_FILE}|{_TRIAL}", name) for name in names)
-    others = "|".join([*_LABELS.values(), _ORDER, _EVENTS])
+    others = "|".join([*_LABELS.values(), _ORDER, _EVENTS, _AFFECTED, _DATE])
     return has_file and (len(names) == 1 or any(re.fullmatch(others, name) for name in names))
 
 
@@ -141,17 +183,92 @@ def _spelt_alike(cells: list[str]) -> list[str]:
     return [chosen[key] for key in keys]
 
 
-def _with_iso_dates(visits: list[str]) -> list[str]:
-    """Visits named by their dates must sort in time. If day and month may be swapped, they stay as typed."""
-    if all(re.fullmatch(r"4\d{4}|", visit) for visit in visits):  # a spreadsheet's count of days
-        return [visit and (_DAY_ZERO + timedelta(int(visit))).date().isoformat() for visit in visits]
-    readings = set()
-    for form in _DATE_FORMS:
-        with suppress(ValueError):
-            readings.add(
-                tuple(visit and datetime.strptime(visit, form).date().isoformat() for visit in visits)
+def _readings(cells: list[str], day_first: bool | None) -> list[tuple[str, ...]]:
+    """Each cell's possible ISO dates. A column is taken to be written in one way."""
+    habit = writes_day_first(cells)
+    return [
+        ((_DAY_ZERO + timedelta(int(days[1]))).date().isoformat(),)
+        if (days := re.fullmatch(r"([34]\d{4})(?:[.,]\d+)?", cell))  # a spreadsheet's count of days
+        else date_readings(cell, day_first=day_first if habit is None else habit)
+        for cell in cells
+    ]
+
+
+def _day_or_month(
+    table: TextTable, sheet: Sheet, cells: list[str], readings: list[tuple[str, ...]]
+) -> DayOrMonth:
+    index = next(index for index, dates in enumerate(readings) if len(dates) > 1)
+    question = DayOrMonth(
+        f"Line {sheet.lines[index]} of {table.name} has the date “{cells[index][:40]}”, "
+        f"which may be {' or '.join(readings[index])}.",
+        "The sheet does not show whether the day or the month comes first.",
+        "Write the dates with the year first, as shown here.",
+    )
+    question.text, question.readings = cells[index], readings[index]
+    return question
+
+
+def _dates(table: TextTable, sheet: Sheet, day_first: bool | None) -> list[str]:
+    cells = sheet.cells(sheet.find(_DATE))
+    readings = _readings(cells, day_first)
+    for line, cell, dates in zip(sheet.lines, cells, readings, strict=True):
+        if not dates and not is_missing(cell) and cell.casefold() not in ("nan", "nat", "unknown"):
+            raise InputError(
+                f"Line {line} of {table.name} has “{cell[:40]}” as its date.",
+                "That is not a day of the calendar, with its month and year.",
+                "Write it like 2024-02-15, or leave the cell empty.",
             )
-    return list(readings.pop()) if len(readings) == 1 else visits
+    if any(len(dates) > 1 for dates in readings):
+        raise _day_or_month(table, sheet, cells, readings)
+    return [dates[0] if dates else "" for dates in readings]
+
+
+def _with_iso_dates(
+    table: TextTable,
+    sheet: Sheet,
+    subjects: list[str],
+    visits: list[str],
+    day_first: bool | None,
+    *,
+    ask: bool,
+) -> list[str]:
+    """Visits that are named by their dates alone get ISO names.
+
+    If day and month may be swapped they stay as typed, unless that decides the order of someone's visits.
+    """
+    readings = _readings(visits, day_first)
+    bare = r"[\d\s./-]+|\d\d?\.?[ -][^\W\d]+\.?[ -]\d+"
+    if any(
+        visit and not (dates and re.fullmatch(bare, visit))
+        for visit, dates in zip(visits, readings, strict=True)
+    ):
+        return visits
+    if all(len(dates) < 2 for dates in readings):
+        return [dates[0] if dates else "" for dates in readings]
+    dated = {(subject, dates) for subject, dates in zip(subjects, readings, strict=True) if dates}
+    if ask and sorted(dated) != sorted(dated, key=lambda pair: (pair[0], pair[1][-1])):
+        raise _day_or_month(table, sheet, visits, readings)
+    return visits
+
+
+def _affected_sides(table: TextTable, sheet: Sheet, subjects: list[str]) -> list[str]:
+    sides, stated = [], dict[str, tuple[str, int]]()
+    for line, subject, cell in zip(sheet.lines, subjects, sheet.cells(sheet.find(_AFFECTED)), strict=True):
+        side = affected_side_of(cell)
+        if side is None:
+            raise InputError(
+                f"Line {line} of {table.name} has “{cell[:40]}” as its affected side.",
+                remedy="Write left, right, both or none, or leave the cell empty.",
+            )
+        earlier, earlier_line = stated.setdefault(subject, (side, line)) if side else (side, line)
+        if earlier != side:
+            raise InputError(
+                f"{table.name} gives {subject or 'one person'} two affected sides.",
+                f"Line {earlier_line} says {earlier}, and line {line} says {side}.",
+                "Correct one of them, or write “both”.",
+            )
+        sides.append(side)
+    return sides
 
 
 def _located(sheet: Path, name: str) -> Path:

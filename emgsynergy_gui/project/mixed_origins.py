@@ -1,4 +1,4 @@
-"""Unlabelled trials that count as one visit, though they come from several folders or days."""
+"""Unlabelled trials that count as one visit, though they come from several folders, days or people."""
 
 import re
 from collections.abc import Sequence
@@ -10,6 +10,18 @@ from .study import Study, Trial
 # These name no folder or day, since they reach reports that leave out identities.
 OTHER_DAYS = "Trials recorded on different days are pooled. Label their visits to keep them apart."
 OTHER_FOLDERS = "Trials from different folders are pooled. Label their subjects or visits to keep them apart."
+OTHER_PEOPLE = "Trials whose files give different names or body masses are pooled. Label their subjects to keep them apart."
+_SAME_MASS = 1.1  # the largest ratio of one person's masses at one visit, with and without shoes or a load
+
+
+def _people(trials: Sequence[Trial]) -> dict[str, str]:
+    """By trial id, the name or else the mass that each file gives, if these are not all one person's."""
+    names = {trial.id: trial.subject_name for trial in trials if trial.subject_name}
+    if len({name.casefold() for name in names.values()}) > 1:
+        return names
+    masses = {trial.id: trial.body_mass_kg for trial in trials if trial.body_mass_kg}
+    differ = masses and max(masses.values()) > _SAME_MASS * min(masses.values())
+    return {trial_id: f"{mass:.0f} kg" for trial_id, mass in masses.items()} if differ else {}
 
 
 def _folder(trial: Trial) -> tuple[str, ...]:
@@ -18,6 +30,8 @@ def _folder(trial: Trial) -> tuple[str, ...]:
 
 def mixed_note(trials: Sequence[Trial]) -> str:
     """A visit that has been named is taken at its word, unless the files' own dates contradict it."""
+    if _people([trial for trial in trials if not trial.visit]):
+        return OTHER_PEOPLE
     if len({trial.recorded_on for trial in trials} - {""}) > 1:
         return OTHER_DAYS
     return OTHER_FOLDERS if len({_folder(t) for t in trials if not t.visit} - {()}) > 1 else ""
@@ -34,10 +48,15 @@ def mixed_trials(study: Study, trial: Trial) -> list[Trial]:
 
 def origins(trials: Sequence[Trial], label: str) -> dict[str, str]:
     """By trial id, a subject, visit or condition that tells the trials' folders apart, or else their days."""
+    if label == "subject" and (people := _people(trials)):
+        return people
     folders = {trial.id: _folder(trial) for trial in trials if _folder(trial)}
     days = {trial.id: trial.recorded_on for trial in trials if trial.recorded_on}
     if len(set(days.values())) > len(set(folders.values())):
         return days
+    if len(set(folders.values())) < 2 and (people := _people(trials)):
+        numbers = list(dict.fromkeys(people.values()))
+        return {key: f"{label.capitalize()} {numbers.index(who) + 1}" for key, who in people.items()}
     names = dict.fromkeys(folders.values(), "")
     for folder in names:
         own = [part for part in folder if not all(part in other for other in names)] or folder[-1:]

@@ -21,6 +21,7 @@ __all__ = [
     "visit_date",
     "visit_of",
     "visits_in_order",
+    "with_every_record",
     "with_person",
     "with_visit",
     "with_visit_order",
@@ -70,6 +71,19 @@ def with_visit_order(study: Study, subject: str, visits: Sequence[str]) -> Study
     for visit in visits:
         study = with_visit(study, subject, visit, id=visit_of(study, subject, visit).id or new_id())
     return with_person(study, subject, visit_order=tuple(visit_of(study, subject, v).id for v in visits))
+
+
+def with_every_record(study: Study) -> Study:
+    """With exactly one record for each person and visit that has a trial."""
+    known = {person.name: person for person in study.people}
+    people = []
+    for subject, own in trials_by_visit(study).items():
+        person = known.get(subject) or Person(new_id(), subject)
+        held = {visit.name: visit for visit in person.visits}
+        visits = tuple(held.get(name) or Visit(new_id(), name) for name in own)
+        order = tuple(key for key in person.visit_order if any(visit.id == key for visit in visits))
+        people.append(replace(person, visits=visits, visit_order=order))
+    return replace(study, people=tuple(people))
 
 
 def affected(study: Study, subject: str, side: str | None) -> bool | None:

@@ -1,5 +1,6 @@
 """A study together with its data: an immutable snapshot that background work can hold."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from ..analysis.errors import InputError, Place
@@ -47,13 +48,41 @@ class Project:
         """The last result that the unit had before its inputs changed."""
         slot = unit.slot
         earlier = [item for item in self.store.items.values() if item.slot == slot and item.kind == "result"]
-        return self._labelled(max(earlier, key=lambda item: item.serial).key, unit) if earlier else None
+        if not earlier:
+            return None
+        result = self._labelled(max(earlier, key=lambda item: item.serial).key, unit)
+        # The same labels may since have been given to someone else.
+        return result if self._owner(result.trial_ids) == unit.labels.subject else None
 
-    def _labelled(self, key: str, unit: PlannedResult) -> Result:
+    def _owner(self, trial_ids: tuple[str, ...]) -> str | None:
+        """The one subject to whom all of these trials that still exist belong."""
+        subjects = {trial.subject for trial in self.study.trials if trial.id in trial_ids}
+        return subjects.pop() if len(subjects) == 1 else None
+
+    def earlier_named_results(self, subject: str) -> list[Result]:
+        """The person's results that are out of date, but whose synergies the user named or ordered.
+
+        They come oldest first, at the rank that was chosen. Their labels are those that they once had.
+        """
+        current = {unit.key for unit in plan(self.study).units}
+        found = []
+        for key, choice in self.study.choices.items():
+            item = self.store.item(key) if (choice.names or choice.orders) and key not in current else None
+            if item and item.kind == "result" and self._owner(choice.trial_ids) == subject:
+                with suppress(InputError):
+                    found.append((item.serial, self._at_chosen_rank(key)))
+        return [result for _, result in sorted(found, key=lambda pair: pair[0])]
+
+    def _at_chosen_rank(self, key: str) -> Result:
         stored = self.store.get(key, Result)
         chosen = self.study.choices.get(key, Choice()).rank
-        rank = chosen if any(fit.rank == chosen for fit in stored.fits) else stored.choice.rank
-        return replace(stored, labels=unit.labels, rank=rank, notes=unit.notes + stored.notes)
+        return replace(
+            stored, rank=chosen if any(fit.rank == chosen for fit in stored.fits) else stored.choice.rank
+        )
+
+    def _labelled(self, key: str, unit: PlannedResult) -> Result:
+        stored = self._at_chosen_rank(key)
+        return replace(stored, labels=unit.labels, notes=unit.notes + stored.notes)
 
     def failure(self, unit: PlannedResult) -> InputError | None:
         item = self.store.item(unit.key)

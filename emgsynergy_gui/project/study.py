@@ -201,7 +201,7 @@ class Visit:
 class Person:
     """What is known of one person. Their trials are those whose `subject` is their name.
 
-    The id stays the same when the name changes: see `record_keeping.carry_records`.
+    The id stays the same when the name changes: see `workflow.study.record_keeping`.
     """
 
     id: str

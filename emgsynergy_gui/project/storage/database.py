@@ -1,6 +1,7 @@
 """The SQLite layout that a project and its unsaved work share. See docs/project-file.md."""
 
 import hashlib
+import json
 import sqlite3
 import zlib
 from collections.abc import Callable, Iterator
@@ -10,15 +11,31 @@ from pathlib import Path
 from weakref import WeakKeyDictionary
 
 from ... import __version__
+from ..loose_comments import with_format_1_comments
 from ..study import Answer, Study, Trial
 from .packing import Packed, as_json, unpack
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 APPLICATION_ID = int.from_bytes(b"EMGS")
+
+
+def _with_loose_comments(kind: str, packed: Packed) -> Packed:
+    """Format 1 kept comments by subject name. `read_study` gives them to visits once it has the trials."""
+    if kind != "study":
+        return packed
+    study = json.loads(packed.text)
+    comments = study.pop("comments", {}) if isinstance(study, dict) else None
+    if not isinstance(comments, dict):
+        raise ValueError("its comments are unreadable")
+    study["loose_comments"] = [
+        {"written_under": name, "text": text} for name, text in comments.items() if text
+    ]
+    return Packed(json.dumps(study))
+
 
 # Entry n turns a document or item of format n into one of n + 1, given its kind. Projects are migrated as
 # they are read, so opening an old one never writes to it.
-MIGRATIONS: dict[int, Callable[[str, Packed], Packed]] = {}
+MIGRATIONS: dict[int, Callable[[str, Packed], Packed]] = {1: _with_loose_comments}
 
 _TABLES = """
 CREATE TABLE facts (name TEXT PRIMARY KEY, value TEXT NOT NULL);
@@ -227,4 +244,5 @@ def read_study(connection: sqlite3.Connection) -> Study:
     trials = {unpack(Packed(text), Trial): text for text in trial_texts}
     answers = {unpack(Packed(text), Answer): text for text in answer_texts}
     _known_json.update([*trials.items(), *answers.items()])
-    return replace(unpack(Packed(settings), Study), trials=tuple(trials), answers=tuple(answers))
+    study = replace(unpack(Packed(settings), Study), trials=tuple(trials), answers=tuple(answers))
+    return with_format_1_comments(study) if version == 1 else study

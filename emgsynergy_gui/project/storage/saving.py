@@ -1,7 +1,9 @@
 """Opening and saving the .emgsyn file. A save happens whole or not at all."""
 
+import json
 import sqlite3
 from contextlib import closing, suppress
+from dataclasses import replace
 from pathlib import Path
 
 from ...analysis.errors import InputError
@@ -9,9 +11,10 @@ from ...analysis.progress import Progress, no_progress
 from ..folders import cannot_write, is_read_only, replacing
 from ..planning import plan
 from ..project import Project
+from ..results import Labels
 from . import database, locks
 from .database import Item
-from .packing import NotUnderstood
+from .packing import NotUnderstood, Packed, as_json
 from .store import DamagedItem, SavedFile, Store, read_packed
 
 SUFFIX = ".emgsyn"
@@ -110,18 +113,40 @@ def _unfinished(path: Path) -> Path:
 
 
 def _wanted_items(project: Project) -> dict[str, Item]:
-    """The trials' recordings, and for each unit its current result or else the last that it had."""
-    items = project.store.items
-    by_age = sorted(items.values(), key=lambda item: item.serial)
-    latest = {item.slot: item.key for item in by_age if item.kind == "result"}
-    keys = [trial.recording_id for trial in project.study.trials]
+    """The trials' recordings, each unit's current or else last result, and results with the user's names.
+
+    A result's slot is that of its unit as it is labelled now, or blank if it has no unit.
+    """
+    items, study = project.store.items, project.study
+    wanted = {trial.recording_id: items[trial.recording_id] for trial in study.trials}
     try:
-        units = plan(project.study).units
+        units = plan(study).units
     except Exception:  # a fault elsewhere in the program is just when saving matters most
-        keys += [item.key for item in by_age if item.kind == "result"]
-    else:
-        keys += [unit.key if unit.key in items else latest.get(unit.slot, "") for unit in units]
-    return {key: items[key] for key in keys if key}
+        return wanted | {key: item for key, item in items.items() if item.kind == "result"}
+    trial_ids = {trial.id for trial in study.trials}
+    for key, choice in study.choices.items():
+        named = (choice.names or choice.orders) and choice.trial_ids
+        if named and key in items and trial_ids.issuperset(choice.trial_ids):
+            wanted[key] = replace(items[key], slot="")
+    for unit in units:
+        if unit.key not in items:
+            with suppress(InputError):
+                last = project.outdated_result(unit)
+                if last and trial_ids.issuperset(last.trial_ids):
+                    wanted[last.key] = items[last.key]
+    for unit in units:
+        if item := items.get(unit.key):
+            wanted[unit.key] = replace(item, slot=unit.slot) if item.kind == "result" else item
+    return wanted
+
+
+def _packed_for_saving(project: Project, item: Item) -> Packed:
+    """A result that has been relabelled loses its old labels, which may be another person's name."""
+    packed = read_packed(*project.store.locate(item.key))
+    if item.kind != "result" or project.store.locate(item.key)[1].slot == item.slot:
+        return packed
+    labels = next((unit.labels for unit in plan(project.study).units if unit.key == item.key), Labels(""))
+    return replace(packed, text=as_json({**json.loads(packed.text), "labels": labels}))
 
 
 def _keep_for_undo(store: Store, wanted: dict[str, Item], progress: Progress) -> dict[str, Item]:
@@ -157,7 +182,7 @@ def _write(
         for done, key in enumerate(missing):
             progress(done / len(missing), "")
             try:
-                database.write_item(connection, wanted[key], read_packed(*project.store.locate(key)))
+                database.write_item(connection, wanted[key], _packed_for_saving(project, wanted[key]))
             except DamagedItem:
                 if wanted[key].kind == "recording":
                     raise

@@ -223,6 +223,28 @@ class Store:
             self.put(key, "recording", packed, name)
         return key
 
+    def saved_file_is_lost(self) -> bool:
+        """Whether the project's file has been replaced, moved or deleted since it was opened or saved."""
+        if self.saved is None:
+            return False
+        try:
+            with closing(database.connect(self.saved.path)) as connection:
+                return database.read_fact(connection, "checksum") != self.saved.checksum
+        except (sqlite3.Error, OSError) as error:
+            return getattr(error, "sqlite_errorcode", 0) != sqlite3.SQLITE_BUSY
+
+    def rescue(self, key: str) -> bool:
+        """Whether the item can be read, if need be after writing its copy in memory to the work file."""
+        path, item = self.locate(key)
+        with suppress(InputError):
+            read_packed(path, item)
+            return True
+        with self._caching:
+            cached = self._cache.get(key)
+        if cached:
+            self.put_packed(item, pack(cached[0]))
+        return bool(cached)
+
     def forget(self, key: str) -> None:
         """For a result that cannot be read, which then counts as never computed."""
         with self._writing:

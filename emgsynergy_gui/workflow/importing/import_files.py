@@ -1,7 +1,8 @@
 """Files and folders become trials. One bad file never stops the others."""
 
 import traceback
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -13,14 +14,15 @@ from ...analysis.recording import Recording
 from ...importers.merge import merge_recordings
 from ...importers.options import DEFAULT_OPTIONS, NeedsAnswer, ReadOptions
 from ...importers.registry import classify, read_recording
-from ...importers.trial_sheet import read_trial_sheet
+from ...importers.trial_sheet import DayOrMonth, SheetRow, read_trial_sheet
 from ...project.project import Project
 from ...project.recipes import default_recipe
 from ...project.study import Study, Trial
 from .import_requests import Request, paired, recording_requests, sort_files, trial_stem
-from .labelling import from_sheet_row, row_for
+from .labelling import from_sheet_row, row_for, with_sheet_details
 from .trial_files import NoEmg, TrialFiles, read_trial_files, source_of, with_events
 from .trials import cycle_table_of, make_trial, trial_of
+from .whose_trials import named_apart
 
 __all__ = ["Imported", "Request", "attach_file", "import_files", "read_requests", "with_imported"]
 
@@ -28,9 +30,15 @@ __all__ = ["Imported", "Request", "attach_file", "import_files", "read_requests"
 @dataclass
 class Imported:
     trials: list[Trial] = field(default_factory=list)  # new ones, and those that gained a file or labels
-    labelled: set[str] = field(default_factory=set)  # the ids of those that a trial sheet labelled
+    rows: dict[str, SheetRow] = field(default_factory=dict)  # by id, of those that a trial sheet labelled
     problems: list[InputError] = field(default_factory=list)
     questions: list[tuple[Request, NeedsAnswer]] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)  # what was concluded about whose the trials are
+
+    @property
+    def labelled(self) -> set[str]:
+        """The ids of the trials whose subject a sheet gave."""
+        return {trial_id for trial_id, row in self.rows.items() if row.subject}
 
 
 def import_files(
@@ -41,8 +49,12 @@ def import_files(
     options: ReadOptions | None = None,
     events: Path | None = None,
     points_per_cycle: int = 0,
+    day_first: bool | None = None,
 ) -> Imported:
-    """Recordings, folders, trial sheets and event tables, in any mix. The study itself is not changed."""
+    """Recordings, folders, trial sheets and event tables, in any mix. The study itself is not changed.
+
+    Raises DayOrMonth if a sheet's dates need `day_first`.
+    """
     options = replace(options or DEFAULT_OPTIONS, points_per_cycle=points_per_cycle)
     # The rate and the unit of time are the recordings', and need not be an event table's.
     for_tables = ReadOptions(encoding=options.encoding, decimal=options.decimal)
@@ -51,7 +63,11 @@ def import_files(
     requests: list[Request] = []
     for sheet in drop.files["sheet"]:
         try:
-            requests += _sheet_requests(project.study, sheet, for_tables, drop.files["recording"], outcome)
+            requests += _sheet_requests(
+                project.study, sheet, for_tables, drop.files["recording"], outcome, day_first
+            )
+        except DayOrMonth:
+            raise
         except NeedsAnswer as question:
             outcome.questions.append((Request(sheet, is_sheet=True), question))
         except InputError as problem:
@@ -70,7 +86,7 @@ def import_files(
     ]
     if events:
         requests = [replace(request, events=events, events_guessed=False) for request in requests]
-    return read_requests(project, requests, progress, outcome)
+    return read_requests(project, requests, progress, outcome, day_first=day_first)
 
 
 def read_requests(
@@ -78,44 +94,54 @@ def read_requests(
     requests: Sequence[Request],
     progress: Progress = no_progress,
     outcome: Imported | None = None,
+    *,
+    day_first: bool | None = None,
 ) -> Imported:
+    """Reads the requests' files, and adds what became of them to `outcome`."""
     outcome = outcome or Imported()
-    requests = list(_with_sheets_opened(project.study, requests, outcome))
+    requests = list(_with_sheets_opened(project.study, requests, outcome, day_first))
     tasks = [(request, project.study.recipe) for request in requests]
-    done: dict[int, Trial | InputError] = {}
+    done: dict[int, list[Trial] | InputError] = {}
     used: set[Path] = set()
     lesser: dict[int, list[InputError]] = {}
-    for index, read in run_each(_read_trial, tasks, progress):
+    for index, read in run_each(_read_trials, tasks, progress):
         if isinstance(read, InputError):
             done[index] = read
             continue
-        trial, files = read
         # Stored at once, so that only a few recordings are in memory at a time.
-        done[index] = replace(trial, recording_id=project.store.add_recording(files.recording))
-        used.update(files.used)
-        lesser[index] = files.problems
+        done[index] = [replace(t, recording_id=project.store.add_recording(f.recording)) for t, f in read]
+        used.update(path for _, files in read for path in files.used)
+        lesser[index] = [problem for _, files in read for problem in files.problems]
 
-    known = {trial.sources[0].sha256: trial for trial in project.study.trials if trial.sources}
+    known: dict[str, list[Trial]] = defaultdict(list)
+    for trial in (*project.study.trials, *outcome.trials):
+        known[trial.sources[0].sha256 if trial.sources else ""].append(trial)
     for index, request in enumerate(requests):
         result = done[index]
         outcome.problems += lesser.get(index, [])
-        if isinstance(result, Trial):
-            _add_trial(result, request, known, outcome)
+        if isinstance(result, list):
+            twins = known[result[0].sources[0].sha256]
+            twins += _add_trials(result, request, twins, outcome)
         elif isinstance(result, NeedsAnswer):
             outcome.questions.append((request, result))
         elif not (isinstance(result, NoEmg) and request.path in used):
             outcome.problems.append(result)
+    labelled = outcome.labelled.union(trial.id for trial in project.study.trials)
+    outcome.trials, outcome.notes = named_apart(outcome.trials, labelled)
     return outcome
 
 
-def _read_trial(task: tuple[Request, Recipe]) -> tuple[Trial, TrialFiles] | InputError:
+def _read_trials(task: tuple[Request, Recipe]) -> list[tuple[Trial, TrialFiles]] | InputError:
     request, recipe = task
     try:
-        files = read_trial_files(request)
-        if points := request.options.points_per_cycle:
-            trial, files.recording = cycle_table_of(files.recording, tuple(files.sources), points)
-            return trial, files
-        return trial_of(files.recording, tuple(files.sources), recipe), files
+        read = []
+        for files in read_trial_files(request):
+            if points := request.options.points_per_cycle:
+                trial, files.recording = cycle_table_of(files.recording, tuple(files.sources), points)
+            else:
+                trial = trial_of(files.recording, tuple(files.sources), recipe)
+            read.append((trial, files))
+        return read
     except InputError as problem:
         return problem
     except Exception:
@@ -127,10 +153,12 @@ def _read_trial(task: tuple[Request, Recipe]) -> tuple[Trial, TrialFiles] | Inpu
         )
 
 
-def _add_trial(trial: Trial, request: Request, known: dict[str, Trial], outcome: Imported) -> None:
-    twin = known.setdefault(trial.sources[0].sha256, trial)
-    if twin is not trial:
-        if (twin.recording_id, twin.sources) == (trial.recording_id, trial.sources) and not request.row:
+def _add_trials(blocks: list[Trial], request: Request, twins: list[Trial], outcome: Imported) -> list[Trial]:
+    """Adds one file's trials, and gives those added. `twins` are earlier trials from a file of like content."""
+    added = []
+    for trial in blocks:
+        # The same file, read with other answers, gives other channels and is another trial.
+        if not request.row and any(_as_read(twin) == _as_read(trial) for twin in twins):
             outcome.problems.append(
                 InputError(
                     f"{trial.name} is already in the study.",
@@ -138,31 +166,49 @@ def _add_trial(trial: Trial, request: Request, known: dict[str, Trial], outcome:
                     "To start it afresh, remove the trial first.",
                 )
             )
-            return
-        note = f"Its file has the same content as that of {twin.name}, so its cycles may be counted twice."
-        trial = replace(trial, warnings=(*trial.warnings, note))
-    if request.row:
-        trial = from_sheet_row(trial, request.row)
-        outcome.labelled.add(trial.id)
-    outcome.trials.append(trial)
+            continue
+        if others := [
+            t for t in twins if len(blocks) == 1 or t.sources != trial.sources or t.name == trial.name
+        ]:
+            note = f"Its file has the same content as that of {others[0].name}, so its cycles may be counted twice."
+            trial = replace(trial, warnings=(*trial.warnings, note))
+        if request.row:
+            trial = from_sheet_row(trial, request.row)
+            outcome.rows[trial.id] = request.row
+        added.append(trial)
+    outcome.trials += added
+    return added
 
 
-def _with_sheets_opened(study: Study, requests: Sequence[Request], outcome: Imported) -> Iterator[Request]:
+def _as_read(trial: Trial) -> tuple[object, ...]:
+    return trial.name, trial.sources, [(c.key, c.rate_hz, c.start_s, c.end_s) for c in trial.channels]
+
+
+def _with_sheets_opened(
+    study: Study, requests: Sequence[Request], outcome: Imported, day_first: bool | None
+) -> Iterator[Request]:
     for request in requests:
         try:
             if request.is_sheet:
-                yield from _sheet_requests(study, request.path, request.options, [], outcome)
+                yield from _sheet_requests(study, request.path, request.options, [], outcome, day_first)
             else:
                 yield request
+        except DayOrMonth:
+            raise
         except InputError as problem:
             outcome.problems.append(problem)
 
 
 def _sheet_requests(
-    study: Study, sheet: Path, options: ReadOptions, recordings: list[Path], outcome: Imported
+    study: Study,
+    sheet: Path,
+    options: ReadOptions,
+    recordings: list[Path],
+    outcome: Imported,
+    day_first: bool | None,
 ) -> Iterator[Request]:
     """A row labels a trial that is already in the study, or else names a file to import."""
-    rows = read_trial_sheet(sheet, options)
+    rows = read_trial_sheet(sheet, options, day_first=day_first)
     matched = [(trial, row) for trial in study.trials if (row := row_for(trial, rows))]
     for row in rows:
         path = row.file
@@ -174,6 +220,7 @@ def _sheet_requests(
             checksum = source_of(path).sha256
             present = [trial for trial in present if trial.sources and trial.sources[0].sha256 == checksum]
         outcome.trials += [from_sheet_row(trial, row) for trial in present]
+        outcome.rows |= {trial.id: row for trial in present}
         if not present:
             yield Request(path, events=row.events, parts=(row.forces,) if row.forces else (), row=row)
 
@@ -217,16 +264,22 @@ def attach_file(
     return make_trial(project, recording, (*trial.sources, source_of(path, offset_s)), trial)
 
 
-def with_imported(study: Study, trials: Sequence[Trial]) -> Study:
-    """Adds the new trials and replaces the changed ones. A first import of reaching brings its own recipe."""
-    merged = {trial.id: trial for trial in study.trials}
-    for trial in trials:
-        if trial.id not in merged and not trial.order:
-            visit = [t.order for t in merged.values() if (t.subject, t.visit) == (trial.subject, trial.visit)]
-            trial = replace(trial, order=max(visit, default=0) + 1)
-        merged[trial.id] = trial
+def with_imported(study: Study, trials: Sequence[Trial], rows: Mapping[str, SheetRow] | None = None) -> Study:
+    """Adds the new trials and replaces the changed ones. A first import of reaching brings its own recipe.
+
+    `rows` are `Imported.rows`, whose dates and other details go to the records of the people and visits.
+    """
+    merged = {trial.id: trial for trial in (*study.trials, *trials)}
+    after = with_sheet_details(study, replace(study, trials=tuple(merged.values())), rows or {})
+    unnumbered = {trial.id for trial in trials if not trial.order} - {trial.id for trial in study.trials}
+    last: dict[tuple[str, str], int] = defaultdict(int)
+    numbered = []
+    for trial in after.trials:
+        visit = trial.subject, trial.visit
+        numbered.append(replace(trial, order=last[visit] + 1) if trial.id in unnumbered else trial)
+        last[visit] = max(last[visit], numbered[-1].order)
     recipe = study.recipe
     reaching = bool(trials) and all(any(event.direction for event in trial.events) for trial in trials)
     if not study.trials and reaching and recipe == default_recipe():
         recipe = default_recipe(reaching=True)
-    return replace(study, trials=tuple(merged.values()), recipe=recipe)
+    return replace(after, trials=tuple(numbered), recipe=recipe)

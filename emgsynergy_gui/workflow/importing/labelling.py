@@ -3,13 +3,15 @@
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from itertools import count
 from pathlib import PurePath, PureWindowsPath
 
 from ...importers.trial_sheet import SheetRow
-from ...project.people import visits_in_order
+from ...project.people import trials_by_visit, visit_date, visits_in_order, with_person, with_visit
 from ...project.study import Study, Trial
+from ..study.following import followed
 
 LABELS = ("subject", "group", "visit", "condition")
 
@@ -43,19 +45,60 @@ def from_name_parts(trial: Trial, parts: Mapping[str, str]) -> Trial:
 
 def from_plain_words(trial: Trial) -> Trial:
     """Takes only what a name says outright, such as `sub-03` or `visit2`."""
+    subject, visit = stated_labels(trial)
+    return replace(trial, subject=subject or trial.subject, visit=visit or trial.visit)
+
+
+def stated_labels(trial: Trial) -> tuple[str, str]:
+    """The subject and the visit that the trial's file or folders name outright; blank where they do not."""
     pieces = name_parts(trial)
     text = "/".join(pieces.get(part, "") for part in ("name", "folder 1", "folder 2"))
     subject, visit = _SUBJECT.search(text), _VISIT.search(text)
-    return replace(
-        trial,
-        subject=subject[0] if subject else trial.subject,
-        visit=f"Visit {int(visit[1])}" if visit else trial.visit,
-    )
+    return subject[0] if subject else "", f"Visit {int(visit[1])}" if visit else ""
 
 
 def from_sheet_row(trial: Trial, row: SheetRow) -> Trial:
     labels = {label: getattr(row, label) for label in (*LABELS, "order") if getattr(row, label)}
     return replace(trial, **labels)
+
+
+def free_name(word: str, taken: Iterable[str], first: int = 1) -> str:
+    """Such as “Visit 3”: the first, counting from `first`, that is not taken."""
+    used = {name.casefold() for name in taken}
+    return next(name for number in count(first) if (name := f"{word} {number}").casefold() not in used)
+
+
+def with_sheet_details(before: Study, after: Study, rows: Mapping[str, SheetRow]) -> Study:
+    """`after`, whose trials the rows (by trial id) have labelled, with the rows' details in the records."""
+    after = followed(before, _with_visits_by_date(after, rows))
+    dated = [(trial, rows[trial.id]) for trial in after.trials if trial.id in rows]
+    # A visit that spans several days keeps its first.
+    for trial, row in sorted(dated, key=lambda pair: pair[1].date, reverse=True):
+        if details := _given(row, "affected_side", "birth_year", "diagnosis"):
+            after = with_person(after, trial.subject, **details)
+        if details := _given(row, "date", "examiner", "walking_aids"):
+            after = with_visit(after, trial.subject, trial.visit, **details)
+    return after
+
+
+def _given(row: SheetRow, *names: str) -> dict[str, object]:
+    return {name: getattr(row, name) for name in names if getattr(row, name)}
+
+
+def _with_visits_by_date(study: Study, rows: Mapping[str, SheetRow]) -> Study:
+    """Where a sheet gives dates but no visits, each of a person's days is a visit."""
+    dates = {trial_id: row.date for trial_id, row in rows.items() if row.date and not row.visit}
+    names = {}
+    for subject, visits in trials_by_visit(study).items():
+        own = {trial.id: dates[trial.id] for trial in visits.get("", ()) if trial.id in dates}
+        others = [name for name, trials in visits.items() if any(trial.id not in own for trial in trials)]
+        known = {visit_date(study, subject, name): name for name in others}
+        if len((set(own.values()) | set(known)) - {""}) < 2 and not any(others):
+            continue
+        for day in sorted(set(own.values()) - set(known)):
+            known[day] = free_name("Visit", [*others, *known.values()], len(others) + 1)
+        names |= {trial_id: known[day] for trial_id, day in own.items()}
+    return study.with_trials(names, lambda trial: replace(trial, visit=names[trial.id])) if names else study
 
 
 def row_for(trial: Trial, rows: Sequence[SheetRow]) -> SheetRow | None:

@@ -9,7 +9,7 @@ from ...analysis.recording import Recording
 from ...importers.event_table import read_events
 from ...importers.merge import merge_recordings
 from ...importers.options import NeedsAnswer, ReadOptions
-from ...importers.registry import read_recording
+from ...importers.registry import read_recording, read_recordings
 from ...project.study import Source
 from .import_requests import Request
 
@@ -61,10 +61,32 @@ def with_events(recording: Recording, path: Path, options: ReadOptions, offset_s
     return replace(recording, events=events)
 
 
-def read_trial_files(request: Request) -> TrialFiles:
+def read_trial_files(request: Request) -> list[TrialFiles]:
+    """One for each block or epoch of the EMG file. Most files hold one."""
+    blocks = read_recordings(request.path, request.options)
+    source = source_of(request.path)
+    if len(blocks) == 1:
+        return [_completed(request, blocks[0], source)]
+    # Each block has a clock of its own, so other files cannot be joined to all of them.
+    others = [path.name for path in (request.events, *request.parts) if path]
+    if others and not request.events_guessed:
+        raise InputError(
+            f"{others[0]} cannot be joined to {request.path.name}.",
+            f"That holds {len(blocks)} recordings, each with its own clock.",
+            "Import it alone, then add the other file to the right trial in Import and segmentation.",
+        )
+    alone = replace(request, events=None, parts=(), companions=())
+    found = [
+        _completed(alone, block, source) for block in blocks if block.emg or not any(b.emg for b in blocks)
+    ]
+    for files in found if others else ():
+        files.note(f"{others[0]} was not used, since it is not clear to which block it belongs.")
+    return found
+
+
+def _completed(request: Request, recording: Recording, source: Source) -> TrialFiles:
     path = request.path
-    recording = read_recording(path, request.options)
-    files = TrialFiles(replace(recording, name=printable(recording.name)), [source_of(path)])
+    files = TrialFiles(replace(recording, name=printable(recording.name)), [source])
     for part in request.parts:
         offset_s = request.row.offset_s if request.row else 0.0
         _join(files, part, read_recording(part, request.others_options), offset_s)

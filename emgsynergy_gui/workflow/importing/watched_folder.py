@@ -9,10 +9,12 @@ from ...analysis.progress import Progress
 from ...importers.options import ReadOptions
 from ...importers.registry import classify, is_recording_candidate
 from ...project.electrodes import needs_measuring, with_quality
+from ...project.people import trials_by_visit
 from ...project.project import Project
 from ...project.study import Study, Trial
 from .import_files import Imported, NoEmg, import_files
-from .labelling import from_plain_words
+from .labelling import free_name, from_plain_words
+from .whose_trials import Placement, arrivals, contradicts, placed
 
 Stamp = tuple[int, int]  # a file's size, and when it was last written
 
@@ -81,37 +83,47 @@ def read_arrival(project: Project, path: Path, options: ReadOptions, progress: P
         return Imported()
     study = project.study
     neighbours = _from_folder(study, path.absolute().parent)
-    earlier = next((trial for trial in neighbours if trial.sources[0].name == path.name), None)
     # With no trials to compare with, a file that was saved again is not refused as a second copy.
     outcome = import_files(project.with_study(replace(study, trials=())), [path], progress, options=options)
     outcome.problems = [problem for problem in outcome.problems if not isinstance(problem, NoEmg)]
-    if not outcome.trials:
-        return outcome
-    trial = outcome.trials.pop()
-    twin = next(
-        (t for t in study.trials if t.sources[:1] and t.sources[0].sha256 == trial.sources[0].sha256), None
-    )
-    if earlier and earlier.sources[0].sha256 == trial.sources[0].sha256:
-        return outcome
-    if twin and not earlier:
-        cause = "A second copy would count its cycles twice."
-        outcome.problems.append(
-            InputError(f"{path.name} is the same as {twin.name}, and was not added.", cause)
+    read, outcome.trials = outcome.trials, []
+    for trial in read:
+        same_file = [t for t in neighbours if t.sources[0].name == path.name]
+        earlier = next((t for t in same_file if len(read) == 1 or t.name == trial.name), None)
+        twin = next(
+            (t for t in study.trials if t.sources and t.sources[0].sha256 == trial.sources[0].sha256), None
         )
-    elif earlier and len(earlier.sources) > 1:
-        cause = "Other files have been added to its trial."
-        remedy = "To use the new version, remove the trial and import the files again."
-        outcome.problems.append(
-            InputError(f"{path.name} has changed, but was not read again.", cause, remedy)
-        )
-    elif earlier:
-        outcome.trials.append(_renewed(project, earlier, trial))
-    elif neighbours:
-        last = neighbours[-1]
-        outcome.trials.append(replace(trial, subject=last.subject, group=last.group, visit=last.visit))
-    else:
-        outcome.trials.append(from_plain_words(trial))
+        if earlier and earlier.sources[0].sha256 == trial.sources[0].sha256:
+            continue
+        if twin and not earlier:
+            cause = "A second copy would count its cycles twice."
+            outcome.problems.append(
+                InputError(f"{path.name} is the same as {twin.name}, and was not added.", cause)
+            )
+        elif earlier and len(earlier.sources) > 1:
+            cause = "Other files have been added to its trial."
+            remedy = "To use the new version, remove the trial and import the files again."
+            outcome.problems.append(
+                InputError(f"{path.name} has changed, but was not read again.", cause, remedy)
+            )
+        elif earlier:
+            outcome.trials.append(_renewed(project, earlier, trial))
+        else:
+            outcome.trials.append(_labelled(study, trial, neighbours))
     return outcome
+
+
+def _labelled(study: Study, trial: Trial, neighbours: list[Trial]) -> Trial:
+    """Nobody is asked, so a trial joins a listed person only on evidence, and is otherwise someone new."""
+    if not study.trials:
+        return from_plain_words(trial)
+    if neighbours and not contradicts(trial, last := neighbours[-1]):
+        return replace(trial, subject=last.subject, group=last.group, visit=last.visit)
+    (arrival,) = arrivals(study, [trial])
+    guess, people = arrival.guess, trials_by_visit(study)
+    if guess.subject in people and not arrival.sure:
+        guess = Placement(free_name("Subject", people, len(people) + 1))
+    return placed(study, arrival, guess)[0]
 
 
 def _renewed(project: Project, earlier: Trial, new: Trial) -> Trial:
@@ -121,7 +133,16 @@ def _renewed(project: Project, earlier: Trial, new: Trial) -> Trial:
         earlier if earlier.events_edited else new,
         **{
             name: getattr(new, name)
-            for name in ("recording_id", "sources", "recorded_on", "quality", "warnings")
+            for name in (
+                "recording_id",
+                "sources",
+                "recorded_on",
+                "quality",
+                "warnings",
+                "marker_strides",
+                "subject_name",
+                "body_mass_kg",
+            )
         },
         **{
             name: getattr(earlier, name)

@@ -1,0 +1,1 @@
+"""Editing who and what the trials are: labels, people and visits."""
