@@ -1,6 +1,7 @@
-"""Importing, opening and saving, each as a background job."""
+"""Opening and saving projects, each as a background job."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -8,45 +9,37 @@ from PySide6.QtCore import QObject, Signal
 
 from ..analysis.errors import InputError
 from ..analysis.progress import Progress
+from ..project.folders import long_path
 from ..project.project import Project
-from ..project.storage.recovery import UnsavedWork, recover
+from ..project.storage.recovery import UnsavedWork, discard, recover
 from ..project.storage.saving import open_project, save_project
+from ..project.study import Trial
+from ..workflow.example_list import find_example
 from ..workflow.examples import example_project
-from ..workflow.importing.import_files import Imported, Request, import_files, read_requests, with_imported
-from ..workflow.importing.labelling import from_plain_words, latest_visit
-from .session import Session
+from ..workflow.study.lost_file import rescue_samples
+from .session import Session, empty_project
 from .settings import forget_project, remember_project, remember_selection, saved_selection
 
 
 class Files(QObject):
-    imported = Signal(object)  # an Imported, whose trials are now in the study
-    opened = Signal()
+    # The trials whose samples went with the replaced file, and what to call to save without them.
+    samples_lost = Signal(object, object)
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._session = session
 
-    def import_paths(self, paths: Sequence[Path], points_per_cycle: int = 0) -> None:
-        self._import(partial(import_files, self._session.project, paths, points_per_cycle=points_per_cycle))
+    def new(self) -> None:
+        self._session.replace_project(empty_project())
 
-    def import_answered(self, requests: Sequence[Request]) -> None:
-        self._import(partial(read_requests, self._session.project, requests))
-
-    def _import(self, work: Callable[[Progress], Imported]) -> None:
-        self._session.jobs.start(self.tr("Importing"), work, self._add)
-
-    def _add(self, outcome: Imported) -> None:
-        session = self._session
-        known = {trial.id for trial in session.study.trials}
-        trials = [
-            t if t.id in known or t.id in outcome.labelled else from_plain_words(t) for t in outcome.trials
-        ]
-        if trials:
-            session.edit(self.tr("Import"), lambda study: with_imported(study, trials))
-            session.select(trial.id for trial in latest_visit(session.study, trials))
-        self.imported.emit(outcome)
-
-    def _replace(self, title: str, work: Callable[[Progress], Project], *, saved: bool = True) -> None:
+    def _replace(
+        self,
+        title: str,
+        work: Callable[[Progress], Project],
+        *,
+        saved: bool = True,
+        then: Callable[[], object] | None = None,
+    ) -> None:
         made: list[Project] = []
         session, before = self._session, self._session.state
 
@@ -58,7 +51,10 @@ class Files(QObject):
             if session.path:
                 remember_project(session.path)
                 session.select(saved_selection(session.path))
-            self.opened.emit()
+            if then:
+                then()
+            else:
+                session.panel_wanted.emit("synergies" if session.project.has_results else "electrodes")
 
         def end() -> None:
             for unwanted in made:
@@ -67,7 +63,7 @@ class Files(QObject):
         session.jobs.start(title, lambda progress: made.append(work(progress)), done, on_end=end, key="open")
 
     def open(self, path: Path) -> None:
-        if self._session.path == path.resolve():
+        if self._session.path == long_path(path):
             self._session.told.emit(self.tr("{name} is already open.").format(name=path.name))
             return
         if not path.exists():
@@ -76,7 +72,19 @@ class Files(QObject):
         self._replace(self.tr("Opening"), lambda _: open_project(path))
 
     def open_example(self, name: str) -> None:
-        self._replace(self.tr("Simulating the example"), partial(example_project, name))
+        session, panel = self._session, find_example(name).panel
+
+        def show() -> None:
+            study = session.study
+            session.panel_wanted.emit(panel)
+            if panel != "electrodes":
+                # An example that was only looked at is nothing to save.
+                session.analyse(lambda: session.mark_saved(session.state) if session.study is study else None)
+
+        self._replace(self.tr("Simulating the example"), partial(example_project, name), then=show)
+
+    def discard(self, work: UnsavedWork) -> None:
+        discard(work)
 
     def recover(self, work: UnsavedWork) -> None:
         self._replace(self.tr("Recovering unsaved work"), lambda _: recover(work), saved=False)
@@ -96,7 +104,16 @@ class Files(QObject):
             return
         project, state = session.project, session.state
 
-        def done(_: object) -> None:
+        def work(progress: Progress) -> list[Trial]:
+            lost = rescue_samples(project, progress) if long_path(path) != project.store.saved_path else []
+            if not lost:
+                save_project(project, path, progress)
+            return lost
+
+        def done(lost: list[Trial]) -> None:
+            if lost:
+                self.samples_lost.emit(lost, partial(self._save_without, lost, path, then))
+                return
             remember_project(path.resolve())
             remember_selection(path.resolve(), [trial.id for trial in session.selected_trials])
             session.mark_saved(state)
@@ -104,4 +121,13 @@ class Files(QObject):
             if then:
                 then()
 
-        session.jobs.start(self.tr("Saving"), partial(save_project, project, path), done, key="save")
+        session.jobs.start(self.tr("Saving"), work, done, key="save")
+
+    def _save_without(self, lost: Sequence[Trial], path: Path, then: Callable[[], object] | None) -> None:
+        gone = {trial.id for trial in lost}
+        self._session.edit(
+            self.tr("Remove trials"),
+            lambda study: replace(study, trials=tuple(t for t in study.trials if t.id not in gone)),
+        )
+        self._session.undo_stack.clear()  # undoing would bring back trials that have no samples
+        self.save(path, then)

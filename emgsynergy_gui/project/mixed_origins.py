@@ -10,7 +10,7 @@ from .study import Study, Trial
 # These name no folder or day, since they reach reports that leave out identities.
 OTHER_DAYS = "Trials recorded on different days are pooled. Label their visits to keep them apart."
 OTHER_FOLDERS = "Trials from different folders are pooled. Label their subjects or visits to keep them apart."
-OTHER_PEOPLE = "Trials whose files give different names or body masses are pooled. Label their subjects to keep them apart."
+OTHER_PEOPLE = "Trials whose files give different names or masses are pooled. Label their subjects apart."
 _SAME_MASS = 1.1  # the largest ratio of one person's masses at one visit, with and without shoes or a load
 
 
@@ -21,7 +21,7 @@ def _people(trials: Sequence[Trial]) -> dict[str, str]:
         return names
     masses = {trial.id: trial.body_mass_kg for trial in trials if trial.body_mass_kg}
     differ = masses and max(masses.values()) > _SAME_MASS * min(masses.values())
-    return {trial_id: f"{mass:.0f} kg" for trial_id, mass in masses.items()} if differ else {}
+    return {trial_id: f"Subject of {mass:.0f} kg" for trial_id, mass in masses.items()} if differ else {}
 
 
 def _folder(trial: Trial) -> tuple[str, ...]:

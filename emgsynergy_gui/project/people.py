@@ -18,9 +18,11 @@ __all__ = [
     "leg_title",
     "person_of",
     "trials_by_visit",
+    "unclear_dates",
     "visit_date",
     "visit_of",
     "visits_in_order",
+    "with_dates_settled",
     "with_every_record",
     "with_person",
     "with_visit",
@@ -129,6 +131,18 @@ def visit_date(study: Study, subject: str, visit: str) -> str:
     """The ISO date that the user gave, else the one in the visit's name, else its files' earliest."""
     dates = _possible_dates(study, subject, visit)
     return dates[0] if len(dates) == 1 else ""
+
+
+def unclear_dates(study: Study) -> dict[tuple[str, str], tuple[str, ...]]:
+    """By subject and visit, the day-first and month-first readings of names such as 03/04/2024."""
+    places = ((subject, visit) for subject, visits in trials_by_visit(study).items() for visit in visits)
+    return {place: dates for place in places if len(dates := _possible_dates(study, *place)) > 1}
+
+
+def with_dates_settled(study: Study, *, day_first: bool) -> Study:
+    for (subject, visit), dates in unclear_dates(study).items():
+        study = with_visit(study, subject, visit, date=dates[not day_first])
+    return study
 
 
 def visits_in_order(study: Study, subject: str | None = None) -> list[str]:

@@ -8,14 +8,17 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QFileDialog, QInputDialog, QWidget
 
 from ..analysis.errors import InputError
+from ..analysis.words import listed
 from ..controllers.files import Files
-from ..controllers.session import Session, empty_project
+from ..controllers.importing import Importing, WhoseTrials
+from ..controllers.session import Session
 from ..controllers.settings import last_folder, remember_folder
 from ..project.folders import safe_file_name
-from ..project.storage.recovery import discard, find_unsaved
+from ..project.storage.recovery import find_unsaved
 from ..project.storage.saving import SUFFIX, is_project
-from ..workflow.example_list import find_example
-from ..workflow.importing.import_files import Imported
+from ..project.study import Trial
+from ..workflow.importing.import_files import Imported, Request
+from .dialogs.day_or_month import ask_day_or_month
 from .dialogs.problems import show_problems
 from .dialogs.question import Role, ask
 from .plots.saving import ask_where
@@ -26,8 +29,12 @@ class FileFlow(QObject):
         super().__init__(window)
         self._session, self._window = session, window
         self.files = Files(session)
-        self.files.imported.connect(self._after_import)
-        self.files.opened.connect(self._after_opening)
+        self.files.samples_lost.connect(self._ask_about_lost)
+        self.importing = Importing(session)
+        self.importing.day_or_month.connect(partial(ask_day_or_month, window))
+        self.importing.files_unclear.connect(self._ask_about_files)
+        self.importing.whose_trials.connect(self._ask_whose)
+        self.importing.imported.connect(self._after_import)
 
     def take(self, paths: Sequence[Path]) -> None:
         """Whatever was dropped or named: a project, or things to import."""
@@ -37,7 +44,7 @@ class FileFlow(QObject):
             return
         if others := [path for path in paths if path not in projects]:
             remember_folder(others[0].absolute().parent)
-            self.files.import_paths(others)
+            self.importing.import_paths(others)
         if projects:
             headline = self.tr("{name} is a project, and was not opened.").format(name=projects[0].name)
             self._session.failed.emit(InputError(headline, "", self.tr("Open a project on its own.")))
@@ -62,7 +69,22 @@ class FileFlow(QObject):
                 self._window, title, self.tr("How many rows does one cycle have?"), 101, 2, 100_000
             )
             if agreed:
-                self.files.import_paths(paths, points)
+                self.importing.import_paths(paths, points)
+
+    def _ask_about_files(self, outcome: Imported) -> None:
+        from .dialogs.import_questions import ask_about_files
+
+        answered: list[Request] = []
+        then = partial(self.importing.read_answered, outcome, answered)
+        ask_about_files(self._window, outcome.questions, answered.extend, then=then)
+
+    def _ask_whose(self, question: WhoseTrials) -> None:
+        from .dialogs.whose_trials import WhoseTrialsDialog
+
+        dialog = WhoseTrialsDialog(question, self._window)
+        dialog.answered.connect(partial(self.importing.place, question))
+        dialog.rejected.connect(lambda: self._session.told.emit(self.tr("Nothing was imported.")))
+        dialog.open()
 
     def _after_import(self, outcome: Imported) -> None:
         count = len(outcome.trials)
@@ -70,23 +92,14 @@ class FileFlow(QObject):
             self.tr("Imported 1 trial.") if count == 1 else self.tr("Imported {n} trials.").format(n=count)
         )
         if count:
-            self._session.told.emit(summary)
+            self._session.told.emit(" ".join([summary, *outcome.notes]))
             self._session.panel_wanted.emit("electrodes" if outcome.trials[0].quality else "synergies")
-
-        def report_problems() -> None:
-            if outcome.problems:
-                lead = summary + self.tr(" These were not imported:") if count else ""
-                show_problems(self._window, outcome.problems, lead)
-
-        if outcome.questions:
-            from .dialogs.import_questions import ask_about_files
-
-            ask_about_files(self._window, outcome.questions, self.files.import_answered, then=report_problems)
-        else:
-            report_problems()
+        if outcome.problems:
+            lead = summary + self.tr(" These were not imported:") if count else ""
+            show_problems(self._window, outcome.problems, lead)
 
     def new(self) -> None:
-        self.leave(lambda: self._session.replace_project(empty_project()))
+        self.leave(self.files.new)
 
     def choose_project(self) -> None:
         kinds = self.tr("EMG Synergy projects") + f" (*{SUFFIX})"
@@ -102,16 +115,22 @@ class FileFlow(QObject):
     def open_example(self, name: str) -> None:
         self.leave(partial(self.files.open_example, name))
 
-    def _after_opening(self) -> None:
-        session = self._session
-        if not session.study.example or session.path or session.modified:
-            session.panel_wanted.emit("synergies" if session.project.has_results else "electrodes")
-            return
-        panel, study = find_example(session.study.example).panel, session.study
-        session.panel_wanted.emit(panel)
-        if panel != "electrodes":
-            # An example that was only looked at is nothing to save.
-            session.analyse(lambda: session.mark_saved(session.state) if session.study is study else None)
+    def _ask_about_lost(self, lost: Sequence[Trial], save_without: Callable[[], object]) -> None:
+        ask(
+            self._window,
+            self.tr("The samples of {names} cannot be found.").format(
+                names=listed([t.name for t in lost], 6)
+            ),
+            self.tr(
+                "The project’s file was replaced or removed while it was open, and the recordings have moved "
+                "or changed since they were imported. Put either back and save again, or save the rest "
+                "without these trials, which cannot be undone."
+            ),
+            [
+                (self.tr("Cancel"), Role.RejectRole, None),
+                (self.tr("Save without them"), Role.DestructiveRole, save_without),
+            ],
+        )
 
     def save(self, then: Callable[[], object] | None = None) -> None:
         if self._session.path:
@@ -155,7 +174,7 @@ class FileFlow(QObject):
             return
 
         def throw_away() -> None:
-            discard(work)
+            self.files.discard(work)
             self.offer_recovery(otherwise)
 
         name = work.project_path.stem if work.project_path else self.tr("a project that was never saved")

@@ -20,6 +20,7 @@ from PySide6.QtWidgets import QMainWindow, QMenu, QMessageBox, QWidget
 from .. import __version__
 from ..analysis.errors import Place
 from ..controllers.faults import explained, log_path
+from ..controllers.main_window import WindowController, WindowState
 from ..controllers.session import Session
 from ..controllers.settings import recent_projects, settings
 from ..workflow.example_list import EXAMPLES
@@ -41,6 +42,8 @@ class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
         self.session = session = Session(self)
+        self.controller = WindowController(session)
+        self.controller.setParent(self)
         self.flow = FileFlow(session, self)
         self.docks = Docks(self, session)
         self.commands: dict[str, QAction] = {}
@@ -62,10 +65,10 @@ class MainWindow(QMainWindow):
         self._add_toolbar()
         self.setAcceptDrops(True)
         self.resize(_USUAL_SIZE.boundedTo(self.screen().availableSize()))
-        session.changed.connect(self._refresh)
+        self.controller.state_changed.connect(self._show_state)
         session.failed.connect(self.show_error)
         session.panel_wanted.connect(self.go_to)
-        self._refresh()
+        self.controller.refresh()
 
     def show_as_last_time(self) -> None:
         """The first time it fills a small screen, where its frame would push the status bar off the edge."""
@@ -167,6 +170,7 @@ class MainWindow(QMainWindow):
             self.commands[name] = action
         menu.addSeparator()
         add = partial(self._command, menu, needs_trials=True)
+        add("record", self.tr("&Person and visit…"), partial(self._in_panel, "study", "edit_record"))
         add("label", self.tr("&Label trials…"), partial(self._in_panel, "study", "label_trials"), "Ctrl+L")
         add(
             "remove",
@@ -209,7 +213,7 @@ class MainWindow(QMainWindow):
             needs_trials=True,
         )
         tip = self.tr("Choose a recipe, or change its filters, normalisation and number of synergies")
-        add("processing", self.tr("&Processing…"), self._processing, "Ctrl+P", tip)
+        add("processing", self.tr("&Processing…"), self._processing, "Ctrl+R", tip)
         tip = self.tr("Find the synergies of everything that is not up to date")
         add("analyse", self.tr("&Analyse"), self._analyse, "F5", tip, needs_trials=True)
 
@@ -250,16 +254,14 @@ class MainWindow(QMainWindow):
         if self._recent_menu.isEmpty():
             self._recent_menu.addAction(self.tr("None yet")).setEnabled(False)
 
-    def _refresh(self) -> None:
+    def _show_state(self, state: WindowState) -> None:
         """The one place that decides what is shown and enabled."""
-        session = self.session
-        has_trials = bool(session.study.trials)
-        name = session.path.stem if session.path else session.study.title or self.tr("Untitled")
+        has_trials, name = state.has_trials, state.name or self.tr("Untitled")
         self.setWindowTitle(f"{name.replace('[*]', '[*][*]')}[*] – EMG Synergy")
-        self.setWindowModified(session.modified)
+        self.setWindowModified(state.modified)
         for action in self._needing_trials:
             action.setEnabled(has_trials)
-        self.commands["analyse"].setEnabled(has_trials and not session.analysing)
+        self.commands["analyse"].setEnabled(has_trials and not state.analysing)
         # The two are never shown together, which would squeeze the docks' widths.
         if has_trials:
             self.start_page.hide()
@@ -277,7 +279,7 @@ class MainWindow(QMainWindow):
     def _analyse(self) -> None:
         if self.docks.current not in ("compare", "statistics"):
             self.show_panel("synergies")
-        self.session.analyse()
+        self.controller.analyse()
 
     def _processing(self) -> None:
         from .wizard.wizard import ProcessingWizard
@@ -334,7 +336,7 @@ class MainWindow(QMainWindow):
             self.docks.remember()
             settings().setValue("geometry", self.saveGeometry())
             self.hide()
-            self.session.close(wait=True)
+            self.controller.close()
 
     def close_without_asking(self) -> None:
         self._may_close = True

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
+from urllib.parse import quote
 from weakref import WeakKeyDictionary
 
 from ... import __version__
@@ -81,11 +82,18 @@ def file_uri(uri: str) -> str:
     return uri if uri.startswith("file:///") else uri.replace("file://", "file:////", 1)
 
 
+def _uri_of(path: Path) -> str:
+    # Path.as_uri mangles the prefix that lets a Windows path be longer than 260 characters.
+    if (text := str(path.absolute())).startswith("\\\\?\\"):
+        return "file:" + quote(text, safe="")
+    return file_uri(path.absolute().as_uri())
+
+
 def connect(path: Path, *, write: bool = False) -> sqlite3.Connection:
     # A journal left by a crash can only be rolled back with write access.
     mode = "rw" if write or journal_of(path).exists() else "ro"
     connection = sqlite3.connect(
-        f"{file_uri(path.absolute().as_uri())}?mode={mode}",
+        f"{_uri_of(path)}?mode={mode}",
         uri=True,
         timeout=30,
         isolation_level=None,

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ...analysis.errors import InputError
 from ...analysis.progress import Progress, no_progress
-from ..folders import cannot_write, is_read_only, replacing
+from ..folders import cannot_write, is_read_only, long_path, replacing
 from ..planning import plan
 from ..project import Project
 from ..results import Labels
@@ -83,7 +83,7 @@ def _check_header(path: Path) -> None:
 
 def open_project(path: Path) -> Project:
     """Reads the study and locks the file until `project.store.close()`. Samples stay on disk until needed."""
-    path = path.resolve()
+    path = long_path(path)
     _check_header(path)
     lock = locks.lock_project(path)
     try:
@@ -220,7 +220,7 @@ def _write_new_file(
 
 def save_project(project: Project, path: Path, progress: Progress = no_progress) -> None:
     """Updates the open file in one transaction, or writes a new file beside `path` and swaps it in."""
-    path, store = path.resolve(), project.store
+    path, store = long_path(path), project.store
     if not path.parent.is_dir():
         raise cannot_write(path, "The folder does not exist")
     held = store.saved.lock if store.saved and store.saved.path == path else None

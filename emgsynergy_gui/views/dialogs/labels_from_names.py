@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import (
     QComboBox,
     QDialog,
@@ -15,19 +15,20 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from ...controllers.session import Session
 from ...project.study import Trial
 from ...workflow.importing.labelling import LABELS, from_name_parts, name_parts
 from ..widgets import plain_label
 
 
 class LabelsFromNamesDialog(QDialog):
-    def __init__(self, session: Session, trials: Sequence[Trial], parent: QWidget) -> None:
+    chosen = Signal(object)  # which piece of the name each label takes
+
+    def __init__(self, trials: Sequence[Trial], parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle(self.tr("Labels from file and folder names"))
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.resize(700, 480)
-        self._session, self._trials = session, trials
+        self._trials = trials
         titles = (self.tr("Subject"), self.tr("Group"), self.tr("Visit"), self.tr("Condition"))
         wording = {
             "folder 1": self.tr("The file’s folder"),
@@ -66,16 +67,14 @@ class LabelsFromNamesDialog(QDialog):
         layout.addWidget(self.buttons)
         self._preview()
 
-    def _labelled(self, trial: Trial) -> Trial:
-        return from_name_parts(trial, {label: combo.currentData() for label, combo in self.sources.items()})
+    def _parts(self) -> dict[str, str]:
+        return {label: combo.currentData() for label, combo in self.sources.items()}
 
     def _preview(self) -> None:
-        for row, trial in enumerate(map(self._labelled, self._trials)):
+        for row, trial in enumerate(from_name_parts(trial, self._parts()) for trial in self._trials):
             for column, label in enumerate(("name", *LABELS)):
                 self.preview.setItem(row, column, QTableWidgetItem(getattr(trial, label)))
 
     def accept(self) -> None:
-        self._session.edit_trials(
-            self.tr("Label from names"), [trial.id for trial in self._trials], self._labelled
-        )
         super().accept()
+        self.chosen.emit(self._parts())

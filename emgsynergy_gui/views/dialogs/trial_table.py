@@ -1,40 +1,58 @@
-"""The editable table of trials and their labels."""
+"""The editable table of trials, with their labels and the details of their people and visits."""
 
-from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import (
+    QComboBox,
     QDialog,
     QDialogButtonBox,
     QFileDialog,
     QHBoxLayout,
-    QHeaderView,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
     QTableView,
     QVBoxLayout,
     QWidget,
 )
 
-from ...analysis.errors import InputError
 from ...controllers.session import Session
 from ...controllers.settings import last_folder
-from ...importers.trial_sheet import SheetRow, read_trial_sheet
-from ...project.study import Trial
-from ...workflow.importing.labelling import LABELS, from_sheet_row, row_for
+from ...controllers.trial_table import TrialTableController, TrialTableState
 from ..widgets import Notice, button, plain_label, tooltip
+from .day_or_month import ask_day_or_month
 from .labels_from_names import LabelsFromNamesDialog
+from .record_form import affected_side_names
 
 Index = QModelIndex | QPersistentModelIndex
-_FIELDS = ("name", *LABELS, "order")
+# Each column's field, and its width.
+_COLUMNS = {
+    "name": 200,
+    "subject": 130,
+    "group": 80,
+    "visit": 90,
+    "condition": 95,
+    "order": 50,
+    "date": 90,
+    "affected_side": 95,
+    "code": 70,
+    "birth_year": 50,
+    "diagnosis": 100,
+    "examiner": 80,
+    "walking_aids": 95,
+}
+FIELDS = tuple(_COLUMNS)
 _NO_PARENT = QModelIndex()
 
 
 class _TrialModel(QAbstractTableModel):
-    def __init__(self, session: Session, view: QTableView) -> None:
+    def __init__(self, controller: TrialTableController, view: QTableView) -> None:
         super().__init__(view)
-        self._session, self._view, self._trials = session, view, session.study.trials
+        self._controller, self._view = controller, view
+        self.state = TrialTableState((), ())
         self._titles = (
             self.tr("Trial"),
             self.tr("Subject"),
@@ -42,24 +60,30 @@ class _TrialModel(QAbstractTableModel):
             self.tr("Visit"),
             self.tr("Condition"),
             self.tr("Order"),
+            self.tr("Date"),
+            self.tr("Affected side"),
+            self.tr("ID"),
+            self.tr("Born"),
+            self.tr("Diagnosis"),
+            self.tr("Examiner"),
+            self.tr("Walking aids"),
         )
-        session.changed.connect(self._follow)
+        controller.state_changed.connect(self._show_state)
 
-    def _follow(self) -> None:
-        trials = self._session.study.trials
-        if [trial.id for trial in trials] == [trial.id for trial in self._trials]:
-            self._trials = trials
+    def _show_state(self, state: TrialTableState) -> None:
+        if [trial.id for trial in state.trials] == [trial.id for trial in self.state.trials]:
+            self.state = state
             self._view.viewport().update()
         else:
             self.beginResetModel()
-            self._trials = trials
+            self.state = state
             self.endResetModel()
 
     def rowCount(self, parent: Index = _NO_PARENT) -> int:
-        return 0 if parent.isValid() else len(self._trials)
+        return 0 if parent.isValid() else len(self.state.trials)
 
     def columnCount(self, parent: Index = _NO_PARENT) -> int:
-        return len(_FIELDS)
+        return len(FIELDS)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
         wanted = orientation == Qt.Orientation.Horizontal and role == Qt.ItemDataRole.DisplayRole
@@ -71,32 +95,43 @@ class _TrialModel(QAbstractTableModel):
         )
 
     def data(self, index: Index, role: int = 0) -> Any:
-        trial = self._trials[index.row()]
+        trial, field = self.state.trials[index.row()], FIELDS[index.column()]
         if role in (Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.EditRole):
-            return getattr(trial, _FIELDS[index.column()])
-        if index.column() == 0 and role == Qt.ItemDataRole.CheckStateRole:
+            value = trial.name if field == "name" else self.state.values[index.row()][field]
+            if field == "affected_side" and value and role == Qt.ItemDataRole.DisplayRole:
+                return affected_side_names()[value]
+            return value if field == "order" else str(value or "")
+        if field == "name" and role == Qt.ItemDataRole.CheckStateRole:
             return Qt.CheckState.Checked if trial.included else Qt.CheckState.Unchecked
-        if index.column() == 0 and role == Qt.ItemDataRole.ToolTipRole:
+        if field == "name" and role == Qt.ItemDataRole.ToolTipRole:
             files = [str(Path(source.folder, source.name)) for source in trial.sources]
             return tooltip("\n".join([self.tr("Untick to leave the trial out of the analysis."), *files]))
         return None
 
     def setData(self, index: Index, value: Any, role: int = 0) -> bool:
         """What is typed goes to every selected row."""
-        field = _FIELDS[index.column()]
+        field = FIELDS[index.column()]
         if role == Qt.ItemDataRole.CheckStateRole:
             field, value = "included", Qt.CheckState(value) == Qt.CheckState.Checked
-        elif isinstance(value, str):
-            value = value.strip()
         selected = {cell.row() for cell in self._view.selectedIndexes()}
         rows = selected if index.row() in selected else {index.row()}
-        changing = [self._trials[row].id for row in rows if getattr(self._trials[row], field) != value]
-        if not changing or (field == "subject" and not value):
-            return False
-        self._session.edit_trials(
-            self.tr("Label trials"), changing, lambda trial: replace(trial, **{field: value})
-        )
+        self._controller.set_value({self.state.trials[row].id for row in rows}, field, value)
         return True
+
+
+class _SideDelegate(QStyledItemDelegate):
+    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
+        combo = QComboBox(parent)
+        for side, text in affected_side_names().items():
+            combo.addItem(text, side)
+        combo.activated.connect(lambda: self.commitData.emit(combo))
+        return combo
+
+    def setEditorData(self, editor: Any, index: Index) -> None:
+        editor.setCurrentIndex(editor.findData(index.data(Qt.ItemDataRole.EditRole)))
+
+    def setModelData(self, editor: Any, model: Any, index: Index) -> None:
+        model.setData(index, editor.currentData(), Qt.ItemDataRole.EditRole)
 
 
 class TrialTableDialog(QDialog):
@@ -104,19 +139,28 @@ class TrialTableDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle(self.tr("Label trials"))
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.resize(900, 540)
-        self._session = session
+        self.resize(
+            min(sum(_COLUMNS.values()) + 50, self.screen().availableSize().width(), parent.width()), 540
+        )
+        self.controller = controller = TrialTableController(session)
+        controller.setParent(self)
         self.table = QTableView()
-        self.table.setModel(_TrialModel(session, self.table))
+        self._model = _TrialModel(controller, self.table)
+        self.table.setModel(self._model)
+        self.table.setItemDelegateForColumn(FIELDS.index("affected_side"), _SideDelegate(self.table))
         self.table.verticalHeader().hide()
         self.table.setWordWrap(False)
         self.table.setAlternatingRowColors(True)
         header = self.table.horizontalHeader()
-        header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
-        for column, width in ((0, 280), (len(_FIELDS) - 1, 70)):
-            header.setSectionResizeMode(column, QHeaderView.ResizeMode.Interactive)
-            header.resizeSection(column, width)
+        header.setStretchLastSection(True)
         self.notice = Notice()
+        controller.said.connect(self.notice.show_text)
+        # Queued, so that the question does not take the focus from a cell that is still being edited.
+        controller.day_or_month.connect(self._ask_day_or_month, Qt.ConnectionType.QueuedConnection)
+        controller.set_active(True)
+        controller.refresh()
+        for column, width in enumerate(_COLUMNS.values()):
+            header.resizeSection(column, max(width, header.sectionSizeHint(column)))
         self.from_names = button(
             self.tr("From file names…"),
             self.tr("Take labels from pieces of the file and folder names"),
@@ -125,67 +169,41 @@ class TrialTableDialog(QDialog):
         self.from_sheet = button(
             self.tr("From a spreadsheet…"),
             self.tr(
-                "A row a trial, with a “file” column and any of subject, group, visit, condition and order"
+                "A row a trial, with a “file” column and columns such as subject, visit, date and affected side"
             ),
             self._from_sheet,
         )
         self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         self.buttons.button(QDialogButtonBox.StandardButton.Close).setAutoDefault(False)
         self.buttons.rejected.connect(self.reject)
-        QShortcut(QKeySequence.StandardKey.Undo, self, session.undo_stack.undo)
-        QShortcut(QKeySequence.StandardKey.Redo, self, session.undo_stack.redo)
+        QShortcut(QKeySequence.StandardKey.Undo, self, controller.undo)
+        QShortcut(QKeySequence.StandardKey.Redo, self, controller.redo)
         actions = QHBoxLayout()
         for widget in (self.from_names, self.from_sheet, self.buttons):
             actions.addWidget(widget)
         layout = QVBoxLayout(self)
         hint = self.tr(
             "Trials with the same subject, visit and condition are analysed together. "
-            "To fill many at once, select their cells and type."
+            "To fill many at once, select their cells and type. "
+            "A date or a diagnosis goes to the whole visit or person."
         )
         layout.addWidget(plain_label(hint, wrap=True))
         layout.addWidget(self.table)
         layout.addWidget(self.notice)
         layout.addLayout(actions)
 
-    def _chosen(self) -> tuple[Trial, ...]:
-        """The selected rows if there are several, else all."""
-        trials, rows = (
-            self._session.study.trials,
-            sorted({cell.row() for cell in self.table.selectedIndexes()}),
-        )
-        return tuple(trials[row] for row in rows) if len(rows) > 1 else trials
+    def _ask_day_or_month(self, text: str, readings: tuple[str, ...], then: Any) -> None:
+        ask_day_or_month(self, text, readings, then)
 
     def _from_names(self) -> None:
-        LabelsFromNamesDialog(self._session, self._chosen(), self).open()
+        """For the selected rows if there are several, else for all."""
+        trials, rows = self._model.state.trials, sorted({cell.row() for cell in self.table.selectedIndexes()})
+        chosen = [trials[row] for row in rows] if len(rows) > 1 else trials
+        dialog = LabelsFromNamesDialog(chosen, self)
+        dialog.chosen.connect(partial(self.controller.label_from_names, [trial.id for trial in chosen]))
+        dialog.open()
 
     def _from_sheet(self) -> None:
         chosen, _ = QFileDialog.getOpenFileName(self, self.tr("Trial sheet"), str(last_folder()))
         if chosen:
-            self._session.jobs.start(
-                self.tr("Reading the sheet"),
-                lambda _: read_trial_sheet(Path(chosen)),
-                self._apply_sheet,
-                on_error=self._sheet_failed,
-                owner=self,
-            )
-
-    def _sheet_failed(self, error: Exception) -> None:
-        if isinstance(error, InputError):
-            self.notice.show_text(str(error), "error")
-        else:
-            self._session.failed.emit(error)
-
-    def _apply_sheet(self, rows: tuple[SheetRow, ...]) -> None:
-        trials = self._session.study.trials
-        found = {trial.id: row for trial in trials if (row := row_for(trial, rows))}
-        if found:
-            self._session.edit_trials(
-                self.tr("Label from a sheet"), found, lambda trial: from_sheet_row(trial, found[trial.id])
-            )
-        text = self.tr("Labelled {done} of {all} trials.").format(done=len(found), all=len(trials))
-        missed = [trial.name for trial in trials if trial.id not in found]
-        if missed:
-            text += " " + self.tr("No single row names {names}.").format(
-                names=", ".join(missed[:6]) + "…" * (len(missed) > 6)
-            )
-        self.notice.show_text(text, "warning" if missed else "good")
+            self.controller.label_from_sheet(Path(chosen))

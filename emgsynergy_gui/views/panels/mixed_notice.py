@@ -1,40 +1,37 @@
 """Asks what trials from several folders or days are, before they pass for one visit."""
 
-from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtWidgets import QMenu
 
 from ...analysis.words import listed
+from ...controllers.mixed_trials import MixedTrials
 from ...controllers.session import Session
-from ...project.mixed_origins import labelled_apart, labelled_together, mixed_trials, origins
-from ...project.study import Study, Trial
+from ...project.mixed_origins import origins
+from ...project.study import Trial
 from ..widgets import Notice
 
 
 class MixedNotice(Notice):
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self._session = session
+        self._controller = MixedTrials(session, self)
         self.trials: list[Trial] = []
         self.menu = QMenu(self)
         for text, label in (
             (self.tr("Different &visits"), "visit"),
             (self.tr("Different &people"), "subject"),
             (self.tr("Different &conditions of one visit"), "condition"),
+            (self.tr("&One visit, to be pooled"), ""),
         ):
-            self.menu.addAction(text, partial(self._answer, partial(labelled_apart, label=label)))
-        self.menu.addAction(self.tr("&One visit, to be pooled"), partial(self._answer, labelled_together))
+            self.menu.addAction(text, partial(self._answer, label))
         self.button.setMenu(self.menu)
 
     def show_for(self, trial: Trial | None) -> None:
-        self.trials = mixed_trials(self._session.study, trial) if trial else []
+        self.trials = self._controller.beside(trial)
         text = self.tr("The trials from {places} count as one person’s single visit. Is that what they are?")
         places = listed(dict.fromkeys(origins(self.trials, "subject").values()), 3)
         self.show_text(text.format(places=places) if self.trials else "", "warning", self.tr("They are"))
 
-    def _answer(self, change: Callable[[Study, list[Trial]], Study]) -> None:
-        session, trials = self._session, self.trials
-        session.edit(self.tr("Label trials"), lambda study: change(study, trials))
-        if session.project.has_results:
-            session.analyse()
+    def _answer(self, label: str) -> None:
+        self._controller.label(self.trials, label)

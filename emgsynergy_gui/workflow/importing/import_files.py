@@ -154,7 +154,7 @@ def _read_trials(task: tuple[Request, Recipe]) -> list[tuple[Trial, TrialFiles]]
 
 
 def _add_trials(blocks: list[Trial], request: Request, twins: list[Trial], outcome: Imported) -> list[Trial]:
-    """Adds one file's trials, and gives those added. `twins` are earlier trials from a file of like content."""
+    """Adds one file's trials, and gives those added. `twins` are earlier trials with the same content."""
     added = []
     for trial in blocks:
         # The same file, read with other answers, gives other channels and is another trial.
@@ -170,7 +170,8 @@ def _add_trials(blocks: list[Trial], request: Request, twins: list[Trial], outco
         if others := [
             t for t in twins if len(blocks) == 1 or t.sources != trial.sources or t.name == trial.name
         ]:
-            note = f"Its file has the same content as that of {others[0].name}, so its cycles may be counted twice."
+            twin = others[0].name
+            note = f"Its file has the same content as that of {twin}, so its cycles may be counted twice."
             trial = replace(trial, warnings=(*trial.warnings, note))
         if request.row:
             trial = from_sheet_row(trial, request.row)

@@ -48,6 +48,15 @@ class Arrival:
     def date(self) -> str:
         return _day(self.trials)
 
+    @property
+    def folder(self) -> str:
+        return PureWindowsPath(_folder(self.trials[0])).name
+
+    @property
+    def stated_visit(self) -> str:
+        """The visit that a sheet, or the files' or folders' names, give outright."""
+        return self.trials[0].visit or stated_labels(self.trials[0])[1]
+
 
 def _name_in(trials: Sequence[Trial]) -> str:
     return next((trial.subject_name for trial in trials if trial.subject_name), "")
@@ -75,7 +84,7 @@ def _name_key(name: str) -> str:
 def named_apart(trials: Sequence[Trial], labelled: Collection[str]) -> tuple[list[Trial], list[str]]:
     """The trials with a subject for each person that their files name, if several, and a note saying so.
 
-    Those whose ids are in `labelled` keep their subjects. Files that name nobody become a subject of their own.
+    Those whose ids are in `labelled` keep their subjects. Files that name nobody become one more subject.
     """
     names: dict[str, str] = {}
     for trial in trials:

@@ -172,16 +172,22 @@ def _both(first: str, second: str, between: str) -> str:
 
 
 def _merged(first: Person, second: Person, second_is_newer: bool) -> Person:
-    """One record of two. Where only one value can stand, it is the first's, unless the second is newer."""
+    """One record of two. Where only one value can stand, it is the first's, unless the second is newer.
+
+    Affected sides that disagree are left for the user to state again.
+    """
     visits = {visit.name: visit for visit in first.visits}
     for visit in second.visits:
         visits[visit.name] = _joined(visits[visit.name], visit) if visit.name in visits else visit
+    sides = {first.affected_side, second.affected_side} - {""}
     main, other = (second, first) if second_is_newer else (first, second)
     return replace(
         first,
         code=main.code or other.code,
         birth_year=main.birth_year or other.birth_year,
-        affected_side=main.affected_side or other.affected_side,
+        affected_side=""
+        if len(sides) > 1 and not second_is_newer
+        else main.affected_side or other.affected_side,
         diagnosis=_both(first.diagnosis, second.diagnosis, "; "),
         visits=tuple(visits.values()),
         visit_order=first.visit_order or second.visit_order,
