@@ -68,6 +68,7 @@ class MainWindow(QMainWindow):
         self.controller.state_changed.connect(self._show_state)
         session.failed.connect(self.show_error)
         session.panel_wanted.connect(self.go_to)
+        session.analysis_wanted.connect(self._analyse)
         self.controller.refresh()
 
     def show_as_last_time(self) -> None:
@@ -154,8 +155,11 @@ class MainWindow(QMainWindow):
         menu.addSeparator()
         add("save", self.tr("&Save"), flow.save, _Key.Save)
         add("save_as", self.tr("Save &as…"), flow.save_as, "Ctrl+Shift+S")
+        text = self.tr("Save a copy without i&dentities…")
+        add("save_anonymous", text, self._save_anonymous, needs_trials=True)
         tip = self.tr("A PDF report, or the tables and figures")
         add("export", self.tr("&Export report…"), self._export, "Ctrl+E", tip, needs_trials=True)
+        add("print", self.tr("&Print…"), partial(self._export, printing=True), "Ctrl+P", needs_trials=True)
         menu.addSeparator()
         add("quit", self.tr("&Quit"), self.close, "Ctrl+Q")
 
@@ -288,12 +292,19 @@ class MainWindow(QMainWindow):
         wizard.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         wizard.open()
 
-    def _export(self) -> None:
+    def _export(self, *, printing: bool = False) -> None:
         from ..reports.report import ReportKind
         from .dialogs.export_report import ExportReportDialog
 
         kinds: dict[str, ReportKind] = {"electrodes": "electrode", "compare": "study", "statistics": "study"}
-        dialog = ExportReportDialog(self.session, self, kinds.get(self.docks.current))
+        dialog = ExportReportDialog(self.session, self, kinds.get(self.docks.current), printing=printing)
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        dialog.open()
+
+    def _save_anonymous(self) -> None:
+        from .dialogs.export_report import AnonymousCopyDialog
+
+        dialog = AnonymousCopyDialog(self.session, self)
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         dialog.open()
 

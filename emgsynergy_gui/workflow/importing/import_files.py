@@ -144,6 +144,12 @@ def _read_trials(task: tuple[Request, Recipe]) -> list[tuple[Trial, TrialFiles]]
         return read
     except InputError as problem:
         return problem
+    except MemoryError:
+        return InputError(
+            f"{request.path.name} could not be imported.",
+            "The computer ran out of memory.",
+            "Close other programs, or export a shorter recording.",
+        )
     except Exception:
         return InputError(
             f"{request.path.name} could not be imported.",

@@ -1,4 +1,4 @@
-"""What any release saved must open whole in every later one. See "Changing the format" in project-file.md."""
+"""What any release saved must open whole in every later one. See docs/developer/project-format.md."""
 
 import json
 import shutil
@@ -57,7 +57,9 @@ def test_the_sample_opens_with_its_edits_and_choices(sample):
         True,
     )
     assert (study.recipe.smoothing.cutoff_hz, study.limits.mains_percent) == (8, 12)
-    assert study.comments == {"Simulated Zoë": "Walks without aids."}
+    (person,) = study.people
+    assert {v.name: v.comments for v in person.visits} == {"Visit 1": "", "Visit 2": "Walks without aids."}
+    assert not study.loose_comments
     assert study.own_columns.rows == (("Simulated Zoë", "1.1"),)
     choice = study.choices[plan(study).units[0].key]
     assert (choice.names, choice.orders) == ({3: {0: "Landing"}}, {3: (2, 0, 1)})
@@ -96,7 +98,11 @@ def test_no_stored_value_is_lost_in_reading_or_in_saving_again(sample):
             "SELECT kind, position, json FROM documents"
         ).fetchall():
             text = database.migrated(Packed(text), kind, database.format_version(connection)).text
-            assert not lost(json.loads(text), json.loads(as_json(values[kind][position])))
+            # Format 1's comment has gone on to its visit, which the first test checks.
+            assert lost(json.loads(text), json.loads(as_json(values[kind][position]))) in (
+                [],
+                [".loose_comments"],
+            )
         for item in project.store.items.values():
             stored = database.read_parts(connection, item)
             read = pack(project.store.get(item.key, Recording if item.kind == "recording" else Result))

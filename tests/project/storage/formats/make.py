@@ -13,6 +13,7 @@ from emgsynergy_gui.analysis.quality.model import Limits
 from emgsynergy_gui.analysis.recipe import RECIPE_FORMAT
 from emgsynergy_gui.analysis.simulation.gait import gait_synergies, simulate_gait
 from emgsynergy_gui.project.cycles import marked_cycles, with_cycle_edits
+from emgsynergy_gui.project.people import with_person, with_visit, with_visit_order
 from emgsynergy_gui.project.planning import plan
 from emgsynergy_gui.project.project import Project
 from emgsynergy_gui.project.recipes import write_recipe
@@ -67,10 +68,14 @@ def edited_project():
         title="Format sample (simulated)",
         limits=Limits(mains_percent=12),
         reference=reference(),
-        comments={PATIENT: "Walks without aids."},
         own_columns=OwnColumns("speeds.csv", ("Subject", "Speed"), ((PATIENT, "1.1"),)),
     )
-    return project.with_study(study)
+    study = with_person(
+        study, PATIENT, code="S-01", birth_year=1958, diagnosis="Stroke", affected_side="right"
+    )
+    study = with_visit(study, PATIENT, "Visit 1", date="2023-11-20", examiner="A. B.", walking_aids="Cane")
+    study = with_visit(study, PATIENT, "Visit 2", comments="Walks without aids.")
+    return project.with_study(with_visit_order(study, PATIENT, ["Visit 1", "Visit 2"]))
 
 
 def main():
@@ -85,7 +90,8 @@ def main():
     study = study.with_answer(ask(study, measures, query).answer)
     with closing(project.store):
         save_project(project.with_study(study), HERE / f"project-{FORMAT_VERSION}.emgsyn")
-    write_recipe(RECIPE, HERE / f"recipe-{RECIPE_FORMAT}.toml")
+    if not (recipe := HERE / f"recipe-{RECIPE_FORMAT}.toml").exists():
+        write_recipe(RECIPE, recipe)
 
 
 if __name__ == "__main__":
