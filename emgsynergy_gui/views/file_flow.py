@@ -96,7 +96,8 @@ class FileFlow(QObject):
             self._session.panel_wanted.emit("electrodes" if outcome.trials[0].quality else "synergies")
         if outcome.problems:
             lead = summary + self.tr(" These were not imported:") if count else ""
-            show_problems(self._window, outcome.problems, lead)
+            go_to = self._session.panel_wanted.emit if self._session.study.trials else None
+            show_problems(self._window, outcome.problems, lead, go_to)
 
     def new(self) -> None:
         self.leave(self.files.new)

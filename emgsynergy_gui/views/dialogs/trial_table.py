@@ -168,9 +168,7 @@ class TrialTableDialog(QDialog):
         )
         self.from_sheet = button(
             self.tr("From a spreadsheet…"),
-            self.tr(
-                "A row a trial, with a “file” column and columns such as subject, visit, date and affected side"
-            ),
+            self.tr("A row a trial, with a “file” column and others such as subject, date or affected side"),
             self._from_sheet,
         )
         self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
