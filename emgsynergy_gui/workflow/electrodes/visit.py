@@ -72,6 +72,19 @@ class VisitCheck:
         words = f"{usable} of {total} {'channel' if total == 1 else 'channels'} usable in every trial"
         return words + (f"; {doubtful} of them to check" if doubtful else "")
 
+    def worse_elsewhere(self, screening: Screening) -> list[str]:
+        """The names of the channels that are worse in another trial than in the one with this screening."""
+        here = {channel.info.key: channel.verdict for channel in screening.channels}
+        return [e.name for e in self.electrodes if severity(e.verdict) > severity(here.get(e.key, "bad"))]
+
+
+@dataclass(frozen=True)
+class LostMuscle:
+    """A muscle that is bad in a few trials, and so is lost to all of them unless those trials go instead."""
+
+    name: str
+    trials: tuple[Trial, ...]
+
 
 def check_visits(study: Study, trials: Iterable[Trial]) -> list[VisitCheck]:
     """These trials by person and visit, without tables of normalised cycles, which hold nothing to check."""
@@ -98,6 +111,18 @@ def sharing_muscles(study: Study, trial: Trial) -> tuple[Trial, ...]:
         if other.id in problem.trial_ids
     ]
     return tuple(dict.fromkeys([*together, trial]))
+
+
+def lost_muscle(study: Study, visit: VisitCheck) -> LostMuscle | None:
+    """The one that the fewest trials would have to be given up for."""
+    together = max((sharing_muscles(study, trial) for trial in visit.trials), key=len)
+    lost = []
+    for electrode in visit.electrodes:
+        cells = [(visit.trials[at], cell) for at, cell in electrode.recorded if visit.trials[at] in together]
+        bad = tuple(trial for trial, cell in cells if cell.verdict == "bad" and not cell.used)
+        if bad and any(cell.used for _, cell in cells):
+            lost.append(LostMuscle(electrode.name, bad))
+    return min(lost, key=lambda muscle: len(muscle.trials), default=None)
 
 
 def absences(study: Study, trial: Trial) -> dict[str, tuple[Trial, ...]]:

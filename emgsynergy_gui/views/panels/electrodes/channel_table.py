@@ -1,23 +1,17 @@
 """A row a channel: verdict, findings, what to do, trace and spectrum."""
 
 from collections.abc import Mapping, Sequence
-from functools import lru_cache
-from math import ceil
 
 from PySide6.QtCore import (
     QEvent,
     QPoint,
-    QRect,
-    QRectF,
     Qt,
     Signal,
 )
 from PySide6.QtGui import (
-    QFont,
     QKeyEvent,
     QMouseEvent,
     QResizeEvent,
-    QTextDocument,
 )
 from PySide6.QtWidgets import (
     QAbstractItemView,
@@ -29,22 +23,8 @@ from PySide6.QtWidgets import (
 from ....analysis.quality.outline import Sketch
 from ...widgets import tooltip
 from .badges import verdict_word
-from .row_painter import CHANNEL, FINDINGS, MARGIN, SPECTRUM, TRACE, USE, VERDICT, RowPainter
+from .row_painter import CHANNEL, FINDINGS, MARGIN, SPECTRUM, TALLEST_SKETCH, TRACE, USE, VERDICT, RowPainter
 from .row_text import Row
-
-_GAP = 4
-_TALLEST_SKETCH = 54
-
-
-@lru_cache(maxsize=1024)
-def _laid_out(markup: str, width: int, font_description: str) -> QTextDocument:
-    font, document = QFont(), QTextDocument()
-    font.fromString(font_description)
-    document.setDefaultFont(font)
-    document.setDocumentMargin(0)
-    document.setHtml(markup)
-    document.setTextWidth(width)
-    return document
 
 
 class VerdictTable(QTableWidget):
@@ -55,8 +35,7 @@ class VerdictTable(QTableWidget):
 
     def __init__(self) -> None:
         super().__init__(0, 6)
-        self.rows: Sequence[Row] = ()
-        self.sketches: Mapping[str, Sketch] = {}
+        self.cells = RowPainter(self)
         self.setAccessibleName(self.tr("Channels, worst first"))
         headings = (
             (self.tr("Verdict"), self.tr("Bad: redo it. Check: look at it. Good: nothing to do.")),
@@ -86,10 +65,14 @@ class VerdictTable(QTableWidget):
         self.verticalScrollBar().setSingleStep(16)
         # Always there: row heights follow the width, which must not in turn follow them.
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
-        self.setItemDelegate(RowPainter(self))
+        self.setItemDelegate(self.cells)
+
+    @property
+    def rows(self) -> Sequence[Row]:
+        return self.cells.rows
 
     def show_rows(self, rows: Sequence[Row], current: str | None) -> None:
-        self.rows = rows
+        self.cells.rows = rows
         self.setRowCount(len(rows))
         for number, row in enumerate(rows):
             # Painted otherwise, but this is what a screen reader says.
@@ -101,7 +84,7 @@ class VerdictTable(QTableWidget):
         self.mark(current)
 
     def show_sketches(self, sketches: Mapping[str, Sketch]) -> None:
-        self.sketches = sketches
+        self.cells.sketches = sketches
         self.viewport().update()
 
     def mark(self, key: str | None) -> None:
@@ -111,24 +94,6 @@ class VerdictTable(QTableWidget):
         else:
             self.setCurrentCell(number, VERDICT)
             self.scrollTo(self.model().index(number, VERDICT))
-
-    def paragraphs(self, number: int, column: int) -> list[tuple[QRect, QTextDocument]]:
-        """The texts of a cell, and where each lies in the viewport."""
-        row, palette = self.rows[number], self.palette()
-        markups = row.findings_markup(palette) if column == FINDINGS else [row.name_markup(palette)]
-        width = self.columnWidth(column) - 2 * MARGIN
-        left, top = self.columnViewportPosition(column) + MARGIN, self.rowViewportPosition(number) + MARGIN
-        placed = []
-        for markup in markups:
-            document = _laid_out(markup, width, self.font().toString())
-            placed.append((QRect(left, top, width, ceil(document.size().height())), document))
-            top += placed[-1][0].height() + _GAP
-        return placed
-
-    def sketch_box(self, number: int, column: int) -> QRectF:
-        box = QRectF(self.visualRect(self.model().index(number, column))).adjusted(MARGIN, 3, -MARGIN, -3)
-        box.setHeight(min(box.height(), _TALLEST_SKETCH))
-        return box
 
     def _fit(self) -> None:
         metrics, room = self.fontMetrics(), self.viewport().width()
@@ -148,13 +113,13 @@ class VerdictTable(QTableWidget):
             self.setColumnWidth(column, width)
         heights = []
         for number in range(len(self.rows)):
-            cells = (self.paragraphs(number, column) for column in (CHANNEL, FINDINGS))
+            cells = (self.cells.paragraphs(number, column) for column in (CHANNEL, FINDINGS))
             heights.append(max(cell[-1][0].bottom() + 1 - cell[0][0].top() for cell in cells) + 2 * MARGIN)
         # Spare height goes to the traces. It is the parent's, so that rows stay put when a close-up opens.
         spare = (
             (self.parentWidget() or self).height() - self.horizontalHeader().height() - 2 * self.frameWidth()
         )
-        fitting = (low for low in range(_TALLEST_SKETCH, 0, -1) if sum(max(h, low) for h in heights) <= spare)
+        fitting = (low for low in range(TALLEST_SKETCH, 0, -1) if sum(max(h, low) for h in heights) <= spare)
         least = next(fitting, 0)
         for number, height in enumerate(heights):
             self.setRowHeight(number, max(height, least))
@@ -163,7 +128,9 @@ class VerdictTable(QTableWidget):
         index = self.indexAt(position)
         if not index.isValid() or index.column() != FINDINGS:
             return None
-        boxes = self.paragraphs(index.row(), FINDINGS)[: len(self.rows[index.row()].channel.own_findings)]
+        boxes = self.cells.paragraphs(index.row(), FINDINGS)[
+            : len(self.rows[index.row()].channel.own_findings)
+        ]
         return next((n for n, (box, _) in enumerate(boxes) if position.y() <= box.bottom() + MARGIN), None)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -195,7 +162,7 @@ class VerdictTable(QTableWidget):
         if index.column() == USE:
             self.use_toggled.emit(row.key, bool(row.absent_from))
         elif index.column() == TRACE:
-            box, (start, end) = self.sketch_box(index.row(), TRACE), row.channel.measured.span
+            box, (start, end) = self.cells.sketch_box(index.row(), TRACE), row.channel.measured.span
             self.moment_chosen.emit(
                 row.key, start + (position.x() - box.left()) / box.width() * (end - start)
             )

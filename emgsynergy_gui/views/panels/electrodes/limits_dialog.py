@@ -1,6 +1,6 @@
 """Edits the limits of the electrode check, and shows at once what they make of the trial in view."""
 
-from dataclasses import replace
+from collections.abc import Callable
 
 from PySide6.QtWidgets import (
     QCheckBox,
@@ -15,8 +15,6 @@ from PySide6.QtWidgets import (
 
 from ....analysis.quality.limits import LIMIT_GROUPS, LimitInfo
 from ....analysis.quality.model import Limits
-from ....project.electrodes import screen
-from ....project.study import Study, Trial
 from ...widgets import Notice, plain_label, tooltip
 
 _Button = QDialogButtonBox.StandardButton
@@ -28,15 +26,15 @@ class _LimitBox(QDoubleSpinBox):
 
 
 class LimitsDialog(QDialog):
-    def __init__(self, study: Study, trial: Trial | None, parent: QWidget) -> None:
+    def __init__(self, limits: Limits, effect_of: Callable[[Limits], str], parent: QWidget) -> None:
         super().__init__(parent)
-        self._study, self._trial = study, trial
+        self._effect_of = effect_of
         self.setWindowTitle(self.tr("Limits of the electrode check"))
         self.setMinimumWidth(820)
         self.boxes: dict[str, QDoubleSpinBox] = {}
         self.tabs = QTabWidget()
-        for group, limits in LIMIT_GROUPS.items():
-            self.tabs.addTab(self._page(limits), group)
+        for group, infos in LIMIT_GROUPS.items():
+            self.tabs.addTab(self._page(infos), group)
         self.effect = Notice()
         self.for_lab = QCheckBox(self.tr("Start &new projects with these limits too"))
         self.for_lab.setToolTip(tooltip(self.tr("Otherwise they hold for this project only")))
@@ -51,7 +49,7 @@ class LimitsDialog(QDialog):
         layout = QVBoxLayout(self)
         for widget in (plain_label(about, wrap=True), self.tabs, self.effect, self.for_lab, self.buttons):
             layout.addWidget(widget)
-        self._fill(study.limits)
+        self._fill(limits)
         for box in self.boxes.values():
             box.valueChanged.connect(self._show_effect)
         self._show_effect()
@@ -88,12 +86,4 @@ class LimitsDialog(QDialog):
             box.setValue(getattr(limits, name))
 
     def _show_effect(self) -> None:
-        if self._trial is None:
-            self.effect.show_text("")
-            return
-        headline = screen(replace(self._study, limits=self.limits), self._trial).headline
-        self.effect.show_text(
-            self.tr("With these limits, {trial}: {headline}.").format(
-                trial=self._trial.name, headline=headline
-            )
-        )
+        self.effect.show_text(self._effect_of(self.limits))

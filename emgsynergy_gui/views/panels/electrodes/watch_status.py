@@ -1,10 +1,8 @@
 """Says in the status bar that a folder is being watched, whichever panel or page is in view."""
 
-from pathlib import Path
-
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
-from ....controllers.folder_watch import FolderWatch
+from ....controllers.folder_watch import FolderWatch, WatchState
 from ....importers.options import NeedsAnswer
 from ...dialogs.problems import show_problems
 from ...widgets import button, plain_label, tooltip
@@ -21,10 +19,10 @@ class WatchStatus(QWidget):
         layout.setContentsMargins(0, 0, 8, 0)
         for widget in (self.label, self.problem, self.stop):
             layout.addWidget(widget)
-        watch.changed.connect(self.refresh)
+        watch.state_changed.connect(self.show_state)
 
-    def refresh(self) -> None:
-        folder, problems = self._watch.folder, self._watch.problems
+    def show_state(self, state: WatchState) -> None:
+        folder, problems = state.folder, dict(state.problems)
         self.setVisible(folder is not None)
         if folder:
             words = self.tr("Cannot reach {name}") if folder in problems else self.tr("Watching {name}")
@@ -36,10 +34,9 @@ class WatchStatus(QWidget):
 
     def attend(self) -> None:
         """Asks the latest file's open question, or says why it could not be read."""
-        if not self._watch.problems:
+        if not (problems := self._watch.state.problems):
             return
-        path: Path = next(reversed(self._watch.problems))
-        problem = self._watch.problems[path]
+        path, problem = problems[-1]
         if isinstance(problem, NeedsAnswer):
             from ...dialogs.import_options import ask_import_options
 

@@ -56,7 +56,7 @@ def cell(panel, key, column):
 def shown(panel, key, column):
     number = [row.key for row in panel.table.rows].index(key)
     return " ".join(
-        " ".join(text.toPlainText() for _, text in panel.table.paragraphs(number, column)).split()
+        " ".join(text.toPlainText() for _, text in panel.table.cells.paragraphs(number, column)).split()
     )
 
 
@@ -77,7 +77,7 @@ def test_an_import_leads_to_verdicts_and_traces_with_no_click(window, settle, tm
     assert "(limit 50 %)" in shown(panel, "R_VM", FINDINGS) and "mains cables" in shown(
         panel, "R_VM", FINDINGS
     )
-    middle = table.sketch_box(0, TRACE).center().toPoint()
+    middle = table.cells.sketch_box(0, TRACE).center().toPoint()
     assert abs(table.viewport().grab().toImage().pixelColor(middle).hue() - QColor(TRACE_COLOR).hue()) < 10
 
 
@@ -138,7 +138,9 @@ def test_the_grid_covers_the_visit_and_leads_to_the_finding(panel, click, window
     row = names.index("Vastus medialis (right)")
     assert [cells.index(row, column).data() for column in (0, 1)] == ["Mains hum", ""]
     click(panel.grid.viewport(), panel.grid.visualRect(cells.index(row, 0)).center())
-    assert panel.trial.name == "a" and panel.close_up.places.currentText().startswith("Mains hum")
+    assert panel.controller.state.trial.name == "a" and panel.close_up.places.currentText().startswith(
+        "Mains hum"
+    )
     click(panel.notices.remedies["notch"].button)
     assert window.session.study.recipe.filters.notch == "auto"
     assert panel.headline.text().endswith("check right vastus medialis")
@@ -166,7 +168,7 @@ def test_limits_show_their_effect_and_can_become_the_labs(show, click):
     panel = show(visit(walk(R_VM=humming)))
     click(panel.limits_button)
     dialog = panel.findChild(LimitsDialog)
-    assert dialog.limits == panel.session.study.limits
+    assert dialog.limits == panel.controller.session.study.limits
     dialog.boxes["mains_bad_percent"].setValue(95)
     assert "8 of 8 channels usable" in dialog.effect.label.text() and "7 of 8" in panel.headline.text()
     dialog.for_lab.click()
@@ -203,10 +205,10 @@ def test_the_selection_chooses_the_trial_and_a_removed_one_is_let_go(panel, wind
     first, _ = window.session.study.trials
     window.session.select([first.id])
     settle()
-    assert panel.trial is first
+    assert panel.controller.state.trial is first
     window.session.edit("Remove", lambda study: replace(study, trials=study.trials[1:]))
     settle()
-    assert panel.trial.name == "b" and not panel.tabs.isVisible()
+    assert panel.controller.state.trial.name == "b" and not panel.tabs.isVisible()
 
 
 def test_labels_stay_text(show):

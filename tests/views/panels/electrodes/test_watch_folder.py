@@ -1,3 +1,4 @@
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -21,11 +22,22 @@ def folder(tmp_path):
 
 
 @pytest.fixture
-def save(folder, tmp_path):
+def move(until):
+    """Windows refuses for the moment in which the watch lists the folder or reads a file in it."""
+
+    def moved(source, target):
+        with suppress(PermissionError):
+            return source.replace(target)
+
+    return lambda source, target: until(lambda: moved(source, target))
+
+
+@pytest.fixture
+def save(folder, tmp_path, move):
     def save(name, content):
         draft = tmp_path / "draft.csv"
         draft.write_bytes(content) if isinstance(content, bytes) else write_recording(content, draft)
-        draft.replace(folder / name)
+        move(draft, folder / name)
 
     return save
 
@@ -67,9 +79,10 @@ def test_each_new_recording_is_checked_and_shown(window, panel, save, until, qtb
     save("walk2.csv", walk(seed=1))
     until(lambda: panel.headline.text() == "8 of 8 channels usable")
     labels = [(trial.name, trial.subject, trial.order) for trial in session.study.trials]
-    assert labels == [("walk1.csv", "Ann", 1), ("walk2.csv", "Ann", 2)] and not panel.watch.problems
+    assert labels == [("walk1.csv", "Ann", 1), ("walk2.csv", "Ann", 2)]
+    assert not panel.watch_status.problem.isVisible()
     qtbot.mouseClick(panel.watch_status.stop, Qt.MouseButton.LeftButton)
-    assert panel.watch.folder is None and not panel.watch_status.isVisible()
+    assert panel.controller.watch.state.folder is None and not panel.watch_status.isVisible()
 
 
 def test_a_file_that_grows_after_a_pause_replaces_its_trial(window, panel, save, until, tmp_path):
@@ -91,13 +104,16 @@ def test_a_file_that_grows_after_a_pause_replaces_its_trial(window, panel, save,
     assert len(session.study.trials) == 1
 
 
-def test_damaged_files_and_a_lost_folder_are_told_and_watching_goes_on(window, panel, save, until, folder):
+def test_damaged_files_and_a_lost_folder_are_told_and_watching_goes_on(
+    panel, window, save, move, until, folder
+):
     save("walk.c3d", b"\x02\x50" + bytes(40))
     until(panel.watch_status.problem.isVisible)
-    assert "walk.c3d" in panel.watch.problems[folder / "walk.c3d"].headline
-    away = folder.rename(folder.with_name("away"))
+    assert "walk.c3d" in panel.notices.watch.label.text()
+    away = folder.with_name("away")
+    move(folder, away)
     until(lambda: panel.watch_status.label.text() == "Cannot reach today")
-    away.rename(folder)
+    move(away, folder)
     save("walk.csv", walk())
     until(lambda: window.session.study.trials)
     assert panel.watch_status.label.text() == "Watching today"
@@ -120,4 +136,4 @@ def test_a_missing_rate_is_asked_once(window, panel, save, until, monkeypatch):
 
 def test_another_project_ends_the_watch(window, panel):
     window.commands["new"].trigger()
-    assert panel.watch.folder is None
+    assert panel.controller.watch.state.folder is None
