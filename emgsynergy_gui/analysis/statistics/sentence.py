@@ -30,7 +30,7 @@ def plain_sentence(finding: StatisticalAnswer) -> str:
         text = _description(design, finding)
     elif not design.factors:
         text = _gathering(design, outcome.effects[0])
-    elif len(design.factors) == 1 and outcome.effects[0].difference and not _is_slope(outcome.effects[0]):
+    elif len(design.factors) == 1 and outcome.effects[0].difference and not is_slope(outcome.effects[0]):
         text = _two_levels(design, outcome.effects[0], outcome.effects[0].difference)
     else:
         text = _several(design, outcome, finding.claimed)
@@ -64,7 +64,7 @@ def _evidence(estimate: Estimate | None, p: float) -> str:
     return f"95 % confidence interval {bounds}; {p_phrase(p)}" if bounds else p_phrase(p)
 
 
-def _is_slope(effect: Effect) -> bool:
+def is_slope(effect: Effect) -> bool:
     return effect.difference is not None and effect.difference.name == SLOPE
 
 
@@ -110,7 +110,7 @@ def _several(design: Design, outcome: StatisticalResult, found: Sequence[Effect]
     changes, depends = [], []
     for effect in found:
         p, name = effect.deciding_p, effect.factors[0]
-        if effect.difference and _is_slope(effect):
+        if effect.difference and is_slope(effect):
             slope = effect.difference
             verb = "rose" if slope.value > 0 else "fell"
             size = f"slope {number(slope.value)}; {_evidence(slope, p)}"

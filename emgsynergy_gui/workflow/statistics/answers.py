@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 from ...analysis.errors import InputError
 from ...analysis.progress import Progress, no_progress, part_of
 from ...analysis.statistics.answer import StatisticalAnswer, answer
+from ...analysis.statistics.mixed_model import INTERCEPT_ONLY
 from ...analysis.statistics.question import Untestable
-from ...charts.section import Section, section_to_json
+from ...charts.section import Paragraph, Section, section_from_json, section_to_json
 from ...project.project import Project
 from ...project.study import Answer, Study
 from .measures import Measures, gather_measures
@@ -35,14 +36,33 @@ def ask(study: Study, measures: Measures, query: Query) -> QueryResult:
         finding,
         scope=picked.scope,
         notes=picked.notes,
+        warnings=picked.warnings,
         dropped=picked.dropped,
         cycle_axis=picked.curve_axis,
     )
     if finding.refusal:
         return QueryResult(query, finding, section, None)
     key, content = query_key(study, query), section_to_json(section)
-    saved = Answer(query.id, KIND, finding.test, section.title, key, content, query.as_settings())
+    saved = Answer(
+        query.id,
+        KIND,
+        finding.test,
+        section.title,
+        key,
+        content,
+        query.as_settings(),
+        finding=finding.is_finding,
+    )
     return QueryResult(query, finding, section, saved)
+
+
+def saved_section(saved: Answer) -> Section:
+    """Of any kind of answer. The mixed models of format 1 had a random intercept only, so get its caution."""
+    section = section_from_json(saved.content)
+    if saved.kind != KIND or saved.finding is not None or saved.method not in ("mixed-model", "mixed-trend"):
+        return section
+    caution = Paragraph(f"{INTERCEPT_ONLY} To get that one, open this answer in Statistics.", "warning")
+    return replace(section, blocks=(*section.blocks[:1], caution, *section.blocks[1:]))
 
 
 def saved_statistics(study: Study) -> list[Answer]:

@@ -11,6 +11,7 @@ from ...importers.sheet import read_sheet
 from ...importers.tables.cells import fold, is_missing
 from ...project.planning import plan
 from ...project.study import OwnColumns, Study
+from .limbs import LIMB, limbs_of
 from .variables import LABELS, OWN, Place, Variable, numbers_in
 
 _HEADINGS = {
@@ -115,7 +116,7 @@ def join(own: OwnColumns, study: Study) -> Joined:
         (Place(s, g), f"{s} is not in {own.source}.") for s, g in groups.items() if s not in listed_people
     )
     variables, groupings = [], []
-    for column, name in enumerate(_distinct_names(own.columns)):
+    for column, name in enumerate(_distinct_names(own.columns, (LIMB,) if limbs_of(study).labels else ())):
         texts = [row[column] for row in own.rows]
         filled = [(place, texts[line]) for place, line in placed if not is_missing(texts[line])]
         if column in keys.values() or not filled:
@@ -141,11 +142,11 @@ def row_labels(own: OwnColumns, study: Study) -> tuple[dict[str, int], list[dict
     return keys, [{field: _label(row[at], known[field]) for field, at in keys.items()} for row in own.rows]
 
 
-def _distinct_names(headings: Sequence[str]) -> list[str]:
+def _distinct_names(headings: Sequence[str], more_taken: Sequence[str]) -> list[str]:
     """Unlike each other, and unlike the tidy table's own columns."""
     names: list[str] = []
     for number, heading in enumerate(headings, start=1):
-        taken = heading.capitalize() in (*LABELS, "Source", "Measure", "Value")
+        taken = heading.capitalize() in (*LABELS, *more_taken, "Source", "Measure", "Value")
         name = f"{heading} (own)" if taken else heading or f"Column {number}"
         names.append(f"{name} (column {number})" if name in names else name)
     return names

@@ -2,96 +2,102 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
-from ...analysis.errors import InputError
-from ...analysis.progress import Progress, no_progress
 from ...project.planning import plan
-from ...project.project import Project
-from ...project.study import Answer, Study
+from ...project.results import Labels
+from ...project.study import Study
 from .answers import QueryResult
-from .measures import answer_key, current_comparisons
+from .limbs import LIMB, limbs_of
 from .own_columns import join
-from .query import Levels, Query
+from .query import Query
 from .result_measures import CURVE, MEAN, RANK, TVAF1
 from .variables import CONDITION, GROUP, SIDE, VISIT
 
+if TYPE_CHECKING:
+    from .papers import Paper, PaperTest
+
 _MOST_OWN = 4
+_ACROSS = "Across people"
+_PLURALS = {
+    GROUP: "groups",
+    VISIT: "visits",
+    CONDITION: "conditions",
+    LIMB: "affected and less affected limbs",
+    SIDE: "left and right sides",
+}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Preset:
     heading: str
     words: str
-    query: Query
-    method: str = ""  # the comparison that gives the measure, which is then known by its name alone
+    query: Query  # of a paper's test, with the measure's name alone and no levels yet: see roles.py
+    paper: "Paper | None" = None
+    test: "PaperTest | None" = None
 
 
 def ready_questions(study: Study, person: str) -> list[Preset]:
     """`person` is whose cycles to offer."""
-    return [*_of_papers(study, person), *_of_labels(study, person)]
+    return [*_of_labels(study, person), *_of_papers(study, person)]
+
+
+def _levels_held(study: Study) -> dict[str, set[tuple[str, str]]]:
+    """For each column, the pairs of a subject and a level that the results will have."""
+    limbs = limbs_of(study).labels
+
+    def level(labels: Labels, column: str) -> str:
+        if column == LIMB:
+            return limbs.get((labels.subject, (labels.side or "").capitalize()), "")
+        return getattr(labels, column.lower()) or ""
+
+    every = [unit.labels for unit in plan(study).units]
+    return {name: {(one.subject, found) for one in every if (found := level(one, name))} for name in _PLURALS}
 
 
 def _of_labels(study: Study, person: str) -> Iterator[Preset]:
-    labels = [unit.labels for unit in plan(study).units]
-    own = [one for one in labels if one.subject == person]
-    for column, plural in ((GROUP, "groups"), (VISIT, "visits"), (CONDITION, "conditions"), (SIDE, "sides")):
-        held = {(one.subject, level) for one in labels if (level := getattr(one, column.lower()))}
-        levels = [level for _, level in held]
+    held = _levels_held(study)
+    shared = []
+    for column, pairs in held.items():
+        levels = [level for _, level in pairs]
         if sum(levels.count(level) > 1 for level in set(levels)) > 1:
-            for measure, words in (
-                (TVAF1, f"Does tVAF1 differ between {plural}?"),
-                (RANK, f"Does the number of synergies differ between {plural}?"),
-                (CURVE, f"Where in the cycle do the {plural} differ?"),
-            ):
-                yield Preset("Across people", words, Query(measure, (column,)))
+            shared.append(column)
+    if GROUP in shared:
+        for column in (name for name in (VISIT, CONDITION) if name in shared):
+            words = f"Does tVAF1 change differently between {_PLURALS[column]} in each group?"
+            yield Preset(_ACROSS, words, Query(TVAF1, (GROUP, column)))
+    for column in shared:
+        for measure, words in (
+            (TVAF1, "Does tVAF1 differ between {}?"),
+            (RANK, "Does the number of synergies differ between {}?"),
+            (CURVE, "Where in the cycle do the {} differ?"),
+        ):
+            yield Preset(_ACROSS, words.format(_PLURALS[column]), Query(measure, (column,)))
     for variable in join(study.own_columns, study).variables[:_MOST_OWN]:
-        yield Preset(
-            "Across people", f"Does tVAF1 go with {variable.name}?", Query(TVAF1, against=variable.key)
-        )
-    for column, plural in ((VISIT, "visits"), (CONDITION, "conditions"), (SIDE, "sides")):
-        if len({getattr(one, column.lower()) for one in own} - {"", None}) > 1:
+        yield Preset(_ACROSS, f"Does tVAF1 go with {variable.name}?", Query(TVAF1, against=variable.key))
+    own = [name for name, pairs in held.items() if sum(subject == person for subject, _ in pairs) > 1]
+    for column in own:
+        if column != SIDE or LIMB not in own:
             for measure, words in (
-                (CURVE, f"Where in the cycle do the {plural} differ?"),
-                (MEAN, f"Does mean activation differ between {plural}?"),
+                (CURVE, "Where in the cycle do the {} differ?"),
+                (MEAN, "Does mean activation differ between {}?"),
             ):
-                yield Preset(f"Cycles of {person}", words, Query(measure, (column,), person=person))
+                query = Query(measure, (column,), person=person)
+                yield Preset(f"Cycles of {person}", words.format(_PLURALS[column]), query)
 
 
 def _of_papers(study: Study, person: str) -> Iterator[Preset]:
-    """Of the paper whose example or recipe this is, and of any whose comparison has been saved."""
+    """Of each paper whose design the labels allow: groups, or somebody in two conditions or visits."""
     from .papers import PAPERS  # brings in the comparisons, which are slow to import
 
+    held = _levels_held(study)
+    varying = {name for name in (CONDITION, VISIT) if len(held[name]) > len({who for who, _ in held[name]})}
+    if len({group for _, group in held[GROUP]}) > 1:
+        varying.add(GROUP)
     for paper in PAPERS:
-        is_example = study.example == paper.example
-        saved = any(answer.method == paper.method for answer in study.answers)
-        if is_example or saved or study.recipe.name == paper.recipe:
-            for test in paper.tests:
-                kept: Levels = test.query.kept | (test.in_example if is_example else {})
-                query = replace(test.query, kept=kept, person=person if test.by_cycle else "")
-                yield Preset(f"As in {paper.title}", test.words, query, paper.method)
-
-
-def prepared(
-    project: Project, ready: Preset, progress: Progress = no_progress
-) -> tuple[Query, Answer | None]:
-    """Of a paper's test: the query to ask, and the comparison to save first if it had to be run."""
-    from ..compare import answer_question
-
-    name, new = ready.query.measure, None
-    sources = [answer for answer in current_comparisons(project.study) if answer.method == ready.method]
-    if not sources:
-        earlier = [answer for answer in project.study.answers if answer.method == ready.method]
-        new = answer_question(project, ready.method, earlier[-1].settings if earlier else None, progress)
-        new = replace(new, in_report=earlier[-1].in_report) if earlier else new
-        sources = [new]
-    for source in reversed(sources):
-        if any(m.name == name and ready.query.person in ("", m.subject) for m in source.measures):
-            return replace(ready.query, measure=answer_key(source, name)), new
-    raise InputError(
-        f"The comparison “{sources[-1].title}” does not give {name}.",
-        "It measures only what the recordings and its settings allow.",
-        "Run it in Compare to see its warnings and settings, or choose another question.",
-    )
+        for test in paper.tests if varying.intersection(paper.across) else ():
+            query = replace(test.query, person=person if test.by_cycle else "")
+            yield Preset(f"As in {paper.title}", test.words, query, paper, test)
 
 
 def cycles_instead(study: Study, asked: QueryResult) -> Query | None:

@@ -9,17 +9,19 @@ import numpy as np
 
 from ...analysis.clinical.symmetry import left_right_similarity
 from ...analysis.clinical.timing import activity_width, centre_of_activity
-from ...analysis.comparison.bursts import Burst, find_bursts
+from ...analysis.comparison.bursts import BURST_THRESHOLD, Burst, find_bursts
 from ...analysis.comparison.variants import mean_cosine
 from ...analysis.envelopes import resample
+from ...analysis.fractal import FEWEST_CYCLES, higuchi_dimension, hurst_exponent
 from ...analysis.progress import Progress
+from ...analysis.recipe import Recipe
 from ...analysis.recording import Array, Cycle
 from ...project.project import Project
 from ...project.results import Result
 from ..clinical.against_controls import AgainstControls, against_controls
 from ..synergies.names_and_colours import SAME_SYNERGY, activation_cycles, common_rows, synergies_of
 from ..synergies.pooling import MatchedSynergy, pool_synergies
-from .variables import Place, Reading, Variable
+from .variables import CONDITION, VISIT, Dependence, Place, Reading, Variable, place_of
 
 SOURCE = "Synergies"
 RANK, TVAF1, VAF, R2, NRMSE = "Number of synergies", "tVAF1", "VAF", "R²", "NRMSE"
@@ -30,6 +32,8 @@ LEFT_RIGHT_ACTIVATIONS = "Left–right similarity of activations"
 MEAN, PEAK, CURVE = "Mean activation", "Peak activation", "Activation over the cycle"
 CENTRE, PEAK_TIME, WIDTH = "Centre of activity (%)", "Time of peak (%)", "Width of activation (%)"
 BURSTS, BURST_TIME, VARIABILITY = "Bursts in a cycle", "Time in bursts (s)", "Cycle-to-cycle variability"
+CYCLES, HIGUCHI, HURST = "Number of cycles", "Higuchi's fractal dimension", "Hurst exponent"
+_SIZES = MEAN, PEAK, CURVE
 _OF_RESULTS = {
     TVAF1: "The share of the EMG that one synergy accounts for, from 0 to 1. Higher is simpler control.",
     RANK: "How many synergies the recipe's rule, or you, chose.",
@@ -42,6 +46,7 @@ _OF_RESULTS = {
     LEFT_RIGHT_ACTIVATIONS: "How alike the two sides' matched synergies are in timing; 1 is identical.",
     CYCLE_VAF: "Variance accounted for in each cycle on its own, from 0 to 1.",
     DURATION: "How long a stride or movement takes.",
+    CYCLES: "How many cycles the synergies were found from.",
 }
 _OF_SYNERGIES = {
     MEAN: "A synergy's activation, averaged over the cycle.",
@@ -52,9 +57,10 @@ _OF_SYNERGIES = {
     BURSTS: "How often in a cycle a synergy rises above 5 % of its highest activation.",
     BURST_TIME: "How long in a cycle a synergy stays above 5 % of its highest activation.",
     VARIABILITY: "How much a synergy's activation changes shape between cycles; 0 is not at all.",
+    HIGUCHI: "How rough a synergy's activation is: 1 is smooth and 2 is noise.",
+    HURST: "How a synergy's activation carries over between cycles: near 0 it repeats, near 1 it drifts.",
     CURVE: "A synergy's whole activation curve. The test shades where two sets of curves differ.",
 }
-_BURST_THRESHOLD = 0.05  # of the synergy's highest activation in the result
 
 Found = Iterator[tuple[str, Place, Any]]
 
@@ -65,25 +71,30 @@ def result_variables(
     pools = pool_synergies(project, results)
     readings: dict[str, list[Reading]] = defaultdict(list)
     unmatched, no_controls = [], []
+    by_place = {place_of(result): result for result in results}
     usual = median_high(result.rank for result in results)
     for at, result in enumerate(results):
         progress(at / len(results), result.labels.subject)
         names = {pool.members[at]: pool.name for pool in pools if at in pool.members}
         found = [*_of_cycles(project, result, names, by_cycle)]
         if not by_cycle:
-            found += [*_of_result(result, names, usual), *_of_sides(result, results)]
+            found += [
+                *_of_result(result, names, usual),
+                *_of_sides(result, by_place),
+                *_of_series(result, names),
+            ]
             controls = against_controls(project, result)
             if isinstance(controls, AgainstControls):
-                found.append((WALK_DMC, _place(result), controls.walk_dmc))
+                found.append((WALK_DMC, place_of(result), controls.walk_dmc))
             elif controls is not None:
-                no_controls.append((_place(result), f"{result.labels.title}: {controls.cause}"))
+                no_controls.append((place_of(result), f"{result.labels.title}: {controls.cause}"))
         for name, place, value in found:
             readings[name].append(
                 (place, value if name == CURVE else float(value) if np.isfinite(value) else None)
             )
         unmatched += [
             (
-                _place(result)._replace(synergy=pool.name),
+                place_of(result)._replace(synergy=pool.name),
                 f"{result.labels.title}: no synergy is like {pool.name}.",
             )
             for pool in pools
@@ -91,11 +102,17 @@ def result_variables(
         ]
     repeating = all(result.activity != "movement" for result in results)
     rejected = [
-        (_place(result), f"{result.labels.title}: {count} rejected cycle{'s' * (count > 1)}.")
+        (place_of(result), f"{result.labels.title}: {count} rejected cycle{'s' * (count > 1)}.")
         for result in results
         if by_cycle and (count := len(result.rejected))
     ]
-    dropped = dict.fromkeys(_OF_SYNERGIES, unmatched) | {WALK_DMC: no_controls}
+    short = [
+        (place_of(result), f"{result.labels.title}: fewer than {FEWEST_CYCLES} cycles.")
+        for result in results
+        if len(result.envelopes.episodes) < FEWEST_CYCLES
+    ]
+    dropped = dict.fromkeys(_OF_SYNERGIES, unmatched) | dict.fromkeys((HIGUCHI, HURST), short + unmatched)
+    dropped[WALK_DMC] = no_controls
     axes = {result.cycle_axis for result in results}
     return [
         Variable(
@@ -109,22 +126,19 @@ def result_variables(
             closed=repeating,
             notes=tuple(_notes(name, results, pools, usual)),
             dropped=(*dropped.get(name, ()), *rejected),
+            warnings_by=_scale_warnings(results[0].recipe) if name in _SIZES else {},
+            depends_on=_depends_on(name),
         )
         for name, meaning in (_OF_RESULTS | _OF_SYNERGIES).items()
         if any(value is not None for _, value in readings[name])
     ]
 
 
-def _place(result: Result) -> Place:
-    labels = result.labels
-    number, side = str(labels.order or ""), (labels.side or "").capitalize()
-    return Place(labels.subject, labels.group, labels.visit, labels.condition, labels.trial, number, side)
-
-
 def _of_result(result: Result, names: dict[int, str], usual_rank: int) -> Found:
-    place, fit = _place(result), result.fit()
+    place, fit = place_of(result), result.fit()
     whole = {RANK: result.rank, TVAF1: result.tvaf1, VAF: fit.vaf, R2: fit.r2, NRMSE: fit.muscle_nrmse.mean()}
     whole[USUAL_VAF] = next((each.vaf for each in result.fits if each.rank == usual_rank), np.nan)
+    whole[CYCLES] = len(result.envelopes.episodes)
     yield from ((name, place, value) for name, value in whole.items())
     # Over all the result's trials, since an overground trial often holds a single cycle.
     directions = np.array([episode.cycle.direction for episode in result.envelopes.episodes])
@@ -135,17 +149,26 @@ def _of_result(result: Result, names: dict[int, str], usual_rank: int) -> Found:
             yield VARIABILITY, place._replace(direction=direction, synergy=synergy), 1 - similarity
 
 
-def _of_sides(left: Result, results: Sequence[Result]) -> Found:
-    if left.labels.side != "left":
+def _of_series(result: Result, names: dict[int, str]) -> Found:
+    """Of each activation over all the result's cycles, laid end to end."""
+    cycles = activation_cycles(result)
+    if len(cycles) < FEWEST_CYCLES or result.recipe.factorization.structure == "mean":
         return
-    for right in results:
-        if _place(right) == _place(left)._replace(side="Right") and (rows := common_rows(left, right)):
-            weights = (side.fit().weights[held] for side, held in zip((left, right), rows, strict=True))
-            found = left_right_similarity(
-                *weights, *(activation_cycles(side).mean(axis=0) for side in (left, right))
-            )
-            yield LEFT_RIGHT_WEIGHTS, _place(left)._replace(side=""), found.weights
-            yield LEFT_RIGHT_ACTIVATIONS, _place(left)._replace(side=""), found.activations
+    for column, synergy in names.items():
+        place, series = place_of(result)._replace(synergy=synergy), cycles[:, column].ravel()
+        yield HIGUCHI, place, higuchi_dimension(series)
+        yield HURST, place, hurst_exponent(series, cycles.shape[-1])
+
+
+def _of_sides(left: Result, by_place: dict[Place, Result]) -> Found:
+    right = by_place.get(place_of(left)._replace(side="Right")) if left.labels.side == "left" else None
+    if right and (rows := common_rows(left, right)):
+        weights = (side.fit().weights[held] for side, held in zip((left, right), rows, strict=True))
+        found = left_right_similarity(
+            *weights, *(activation_cycles(side).mean(axis=0) for side in (left, right))
+        )
+        yield LEFT_RIGHT_WEIGHTS, place_of(left)._replace(side=""), found.weights
+        yield LEFT_RIGHT_ACTIVATIONS, place_of(left)._replace(side=""), found.activations
 
 
 def _of_cycles(project: Project, result: Result, names: dict[int, str], by_cycle: bool) -> Found:
@@ -155,13 +178,13 @@ def _of_cycles(project: Project, result: Result, names: dict[int, str], by_cycle
     sets: dict[Place, list[int]] = defaultdict(list)
     for index, episode in enumerate(episodes):
         trial = trials[episode.trial_id]
-        place = _place(result)._replace(trial=trial.name, trial_number=str(trial.order or ""))
+        place = place_of(result)._replace(trial=trial.name, trial_number=str(trial.order or ""))
         cycle = str(index + 1) if by_cycle else ""
         sets[place._replace(direction=episode.cycle.direction, cycle=cycle)].append(index)
     # A table of normalised cycles has no clock.
     timed = not any(trials[episode.trial_id].points_per_cycle for episode in episodes)
     activations = synergies_of(result).activations
-    pieces, thresholds = result.envelopes.split(activations), _BURST_THRESHOLD * activations.max(axis=1)
+    pieces, thresholds = result.envelopes.split(activations), BURST_THRESHOLD * activations.max(axis=1)
     closed = result.recipe.cycles.timing != "phases"
     for place, indices in sets.items():
         yield CYCLE_VAF, place, result.fit().cycle_vaf[indices].mean()
@@ -206,11 +229,6 @@ def _bursts(result: Result, cycle: Cycle, activation: Array, threshold: float) -
 def _notes(
     name: str, results: Sequence[Result], pools: Sequence[MatchedSynergy], usual_rank: int
 ) -> Iterator[str]:
-    muscle_sets = {frozenset(muscle.identity for muscle in result.envelopes.muscles) for result in results}
-    if len(muscle_sets) > 1 and name not in (WALK_DMC, DURATION):
-        yield "The results do not all hold the same muscles, which by itself changes the fit and synergies."
-    if name in (VAF, R2, NRMSE, CYCLE_VAF) and len({result.rank for result in results}) > 1:
-        yield "The results differ in their number of synergies, and more synergies always fit better."
     if name == USUAL_VAF:
         yield f"The usual (median) number of synergies in this study is {usual_rank}."
     if name in _OF_SYNERGIES:
@@ -219,9 +237,28 @@ def _notes(
         yield f"{matched} Main muscles of {made_of}."
         if alone := sum(result.rank for result in results) - sum(len(pool.members) for pool in pools):
             yield f"Synergies that are like no other, and so are in no test: {alone}."
-    if name in (MEAN, PEAK, CURVE):
+    if name in _SIZES:
         yield "Activation is relative to each muscle's normalisation, so it does not measure absolute effort."
-        if results[0].recipe.amplitude.scope != "subject" and len({r.labels.visit for r in results}) > 1:
-            yield "Each visit has its own amplitude scale, so trust changes in shape over changes in size."
         if results[0].recipe.factorization.output_scaling == "max_activations":
             yield "The recipe scales every activation to a maximum of 1, so only shapes can differ."
+
+
+def _scale_warnings(recipe: Recipe) -> dict[str, str]:
+    """For each column whose levels do not share one amplitude scale."""
+    amplitude = recipe.amplitude
+    sharing = {VISIT: ("subject",), CONDITION: ("subject", "visit")}
+    return {
+        name: f"Each {name.lower()} has its own amplitude scale, so only a change of shape can show."
+        for name, scopes in sharing.items()
+        if amplitude.method not in ("none", "reference")
+        and (amplitude.scope not in scopes or amplitude.method.endswith("_per"))
+    }
+
+
+def _depends_on(name: str) -> tuple[Dependence, ...]:
+    measures: dict[Dependence, bool] = {
+        "muscles": name not in (WALK_DMC, DURATION, CYCLES),
+        "rank": name in (VAF, R2, NRMSE, CYCLE_VAF),
+        "cycles": name in (TVAF1, RANK, WALK_DMC, VAF, USUAL_VAF, R2, NRMSE, CYCLE_VAF, HURST, *_SIZES),
+    }
+    return tuple(what for what, depends in measures.items() if depends)

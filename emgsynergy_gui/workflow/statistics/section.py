@@ -1,6 +1,6 @@
 """The sentence, the plot, the tables, and everything that was left out."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from ...analysis.statistics.answer import StatisticalAnswer
 from ...analysis.statistics.assumptions import Check
@@ -24,6 +24,8 @@ def finding_title(finding: StatisticalAnswer) -> str:
         title += f" against {question.against}"
     elif question.factors:
         title += f" by {listed(question.factors)}"
+    if question.covariate:
+        title += f", allowing for {question.covariate}"
     return f"{title} ({question.person} only)" if question.person else title
 
 
@@ -32,31 +34,51 @@ def finding_section(
     *,
     scope: str = "",
     notes: Sequence[str] = (),
+    warnings: Sequence[str] = (),
     dropped: Sequence[str] = (),
     cycle_axis: str = "% of cycle",
 ) -> Section:
-    """`scope` says which rows were kept; `notes` and `dropped` come from before the table was made."""
+    """`scope` says which rows were kept; `notes`, `warnings` and `dropped` come from choosing those rows."""
     design, outcome = finding.design, finding.outcome
     blocks: list[Block] = [Paragraph(plain_sentence(finding), "lead" if outcome else "warning")]
-    if finding.question.person and outcome:
-        blocks.append(Paragraph(ONE_PERSON.format(person=finding.question.person), "warning"))
+    person = [ONE_PERSON.format(person=finding.question.person)] if finding.question.person else []
+    cautions = [*finding.warnings, *person, *warnings] if outcome else []
     left_out = [*dropped, *(design.dropped if design else ())]
     if left_out:
-        more = f" And {len(left_out) - 1} more, listed below." if len(left_out) > 1 else ""
-        blocks.append(Paragraph(f"Left out: {left_out[0]}{more}", "warning"))
+        more = f" The table “Left out” lists {len(left_out) - 1} more." if len(left_out) > 1 else ""
+        cautions.append(f"Left out: {left_out[0]}{more}")
+    if cautions:
+        blocks.append(Paragraph(" ".join(cautions), "warning"))
     if chart := finding_chart(finding, cycle_axis):
         blocks.append(chart)
     tables = outcome_tables(finding)
     blocks += tables[:1]
-    if outcome and any(effect.epsilon not in (None, 1) for effect in outcome.effects):
-        blocks.append(Paragraph("The corrected p is Greenhouse–Geisser's, and is the one to quote.", "small"))
+    if routine := [*_which_p(finding), *notes, *finding.notes]:
+        blocks.append(Paragraph(" ".join(routine), "small"))
     if facts := _method(finding, scope):
         blocks.append(Facts(facts, "list"))
-    blocks += [Paragraph(note, "point") for note in (*notes, *finding.notes)]
     blocks += [*tables[1:], *background_tables(finding)]
     if len(left_out) > 1:
         blocks.append(Table("Left out", ("What and why",), tuple((line,) for line in left_out)))
     return Section(finding_title(finding) + (f": {scope}" if scope else ""), tuple(blocks))
+
+
+def lead_in(section: Section) -> str:
+    """An answer's headline; blank if it has none."""
+    return next((b.text for b in section.blocks if isinstance(b, Paragraph) and b.tone == "lead"), "")
+
+
+def warnings_in(section: Section) -> tuple[str, ...]:
+    """What must go wherever the answer's headline goes."""
+    return tuple(b.text for b in section.blocks if isinstance(b, Paragraph) and b.tone == "warning")
+
+
+def _which_p(finding: StatisticalAnswer) -> Iterator[str]:
+    effects = finding.outcome.effects if finding.outcome else ()
+    if any(effect.epsilon not in (None, 1) for effect in effects):
+        yield "The corrected p is Greenhouse–Geisser's, and is the one to quote."
+    if len(effects) > 1:
+        yield f"Holm's p allows for testing {len(effects)} effects, and decides which of them are claimed."
 
 
 def _assumptions(checks: Sequence[Check]) -> str:

@@ -1,8 +1,8 @@
 """The rows of the tidy table that a query is about, and what was mixed or dropped on the way."""
 
 from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from math import isfinite
 from statistics import fmean
 
@@ -10,9 +10,11 @@ from ...analysis.errors import InputError
 from ...analysis.statistics.circular import circular_mean
 from ...analysis.statistics.question import NOT_STATED, LongTable, Question
 from ...analysis.words import listed
+from .cautions import mixing_notes, warnings_of
+from .limbs import LIMB, LIMBS
 from .measures import Measures
 from .query import Query, levels_of
-from .variables import CYCLE, LABELS, SUBJECT, SYNERGY, TRIAL, TRIAL_NUMBER, VARIANT, Place, Reading, Variable
+from .variables import CYCLE, LABELS, SUBJECT, SYNERGY, VARIANT, Place, Reading, Variable
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +25,7 @@ class SelectedRows:
     notes: tuple[str, ...]
     dropped: tuple[str, ...]
     curve_axis: str
+    warnings: tuple[str, ...]
 
 
 def pick(measures: Measures, query: Query) -> SelectedRows:
@@ -30,11 +33,13 @@ def pick(measures: Measures, query: Query) -> SelectedRows:
     readings = _kept(measures, variable.readings, query)
     columns, values = [variable.name], [[value for _, value in readings]]
     dropped = _kept(measures, variable.dropped, query, blanks_pass=True)
-    if query.against:
-        other = _variable(measures, query.against)
+    if query.against or query.covariate:
+        other = _variable(measures, query.against or query.covariate)
         columns.append(f"{other.name} ({other.source})" if other.name == variable.name else other.name)
-        partners = _kept(measures, other.readings, query)
+        # A covariate follows the rows of the measure, so it needs no choosing of its own.
+        partners = _kept(measures, other.readings, query) if query.against else other.readings
         values.append(_partners(readings, partners, other, same_source=other.source == variable.source))
+    if other and query.against:
         dropped += _kept(measures, other.dropped, query, blanks_pass=True)
         paired = {place.subject for place, _ in (*readings, *dropped)}
         dropped += [
@@ -53,19 +58,52 @@ def pick(measures: Measures, query: Query) -> SelectedRows:
         columns[0],
         CYCLE if measures.person else SUBJECT,
         query.factors,
-        against=columns[1] if other else "",
+        against=columns[1] if query.against else "",
         test=query.test,
         post_hoc=query.post_hoc,
         period=variable.period,
-        against_period=other.period if other else None,
+        against_period=other.period if other and query.against else None,
         closed_curves=variable.closed,
         person=measures.person,
         order=levels_of(measures, [variable]),
+        covariate=columns[1] if query.covariate else "",
     )
     scope = "; ".join(_kept_in_words(name, held) for name, held in query.kept.items() if held)
-    notes = dict.fromkeys((*_mixed(table, question), *variable.notes, *(other.notes if other else ())))
-    lines = dict.fromkeys((*(line for _, line in dropped), *measures.problems))
-    return SelectedRows(table, question, scope, tuple(notes), tuple(lines), variable.curve_axis)
+    kept, used = [place for place, _ in readings], [variable, *([other] if other else [])]
+    notes = [*mixing_notes(table, question), *(note for each in used for note in each.notes)]
+    if query.kept.get(LIMB) and (
+        controls := _people(p for p in kept if p.subject in measures.limbs.controls)
+    ):
+        notes.insert(0, f"With no affected side, {listed(controls, 4)} gave both limbs.")
+    warnings = (text for each in used for text in warnings_of(measures, query, each, kept))
+    lines = [*_without_limb(measures, variable, query), *(line for _, line in dropped), *measures.problems]
+    return SelectedRows(
+        table, question, scope, _once(notes), _once(lines), variable.curve_axis, _once(warnings)
+    )
+
+
+def _once(texts: Iterable[str]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(texts))
+
+
+def _people(places: Iterable[Place]) -> tuple[str, ...]:
+    return _once(place.subject for place in places)
+
+
+def _without_limb(measures: Measures, variable: Variable, query: Query) -> list[str]:
+    """Who is left out only because the question goes by the affected side."""
+    if not measures.limbs.labels or not (LIMB in query.factors or query.kept.get(LIMB)):
+        return []
+    factors = tuple(name for name in query.factors if name != LIMB)
+    either = _kept(measures, variable.readings, replace(query, factors=factors, kept=query.kept | {LIMB: ()}))
+    kept = _people(place for place, _ in _kept(measures, variable.readings, query))
+    absent = [name for name in _people(place for place, _ in either) if name not in kept]
+    stated = {subject for subject, _ in measures.limbs.labels}
+    causes = {
+        "no affected side is stated (set it in Study)": [name for name in absent if name not in stated],
+        "no result for that limb": [name for name in absent if name in stated],
+    }
+    return [f"{listed(names, 8)}: {cause}." for cause, names in causes.items() if names]
 
 
 def _variable(measures: Measures, key: str) -> Variable:
@@ -85,7 +123,12 @@ def _kept(
     rows = [(reading, measures.labels_of(reading[0])) for reading in readings]
     carried = [any(labels[at] for _, labels in rows) for at in range(len(measures.columns))]
     for at, name in enumerate(measures.columns):
-        if query.kept.get(name) and carried[at]:
+        if name == LIMB and measures.limbs.labels:
+            if carried[at] and (held := query.kept.get(LIMB) or (LIMB in query.factors and LIMBS)):
+                # Controls stand beside either limb, but have no two limbs to tell apart.
+                either = () if LIMB in query.factors else measures.limbs.controls
+                rows = [row for row in rows if row[1][at] in held or row[0][0].subject in either]
+        elif query.kept.get(name) and carried[at]:
             wanted = {*query.kept[name], *([NOT_STATED] if blanks_pass else [])}
             rows = [(reading, labels) for reading, labels in rows if (labels[at] or NOT_STATED) in wanted]
     return [reading for reading, _ in rows]
@@ -93,6 +136,8 @@ def _kept(
 
 def _kept_in_words(name: str, held: tuple[str, ...]) -> str:
     text = listed(held, 4)
+    if name == LIMB and {*held} <= {*LIMBS}:
+        return f"{text} limb"
     speak_for_themselves = NOT_STATED not in held and all(any(map(str.isalpha, level)) for level in held)
     return text if name in LABELS and speak_for_themselves else f"{name} {text}"
 
@@ -122,20 +167,3 @@ def _partners(
         else:
             partners.append(None)
     return partners
-
-
-def _mixed(table: LongTable, question: Question) -> list[str]:
-    """Says what was averaged within a person, and what was pooled across people, without being compared."""
-    cells = list(zip(*(table.labels(name) for name in (question.subject, *question.factors)), strict=True))
-    averaged, pooled = [], []
-    for name in LABELS[1:]:
-        if name in (*question.factors, question.subject, TRIAL_NUMBER):
-            continue
-        labelled = set(zip(cells, table.labels(name), strict=True))
-        shared = {(cell[1:], label) for cell, label in labelled}
-        if len(labelled) > len(set(cells)):
-            averaged.append(name.lower())
-        elif name not in (TRIAL, CYCLE) and len(shared) > len({cell[1:] for cell in cells}):
-            pooled.append(name.lower())
-    notes = [f"Values were averaged over {listed(averaged)}."] if averaged else []
-    return notes + ([f"Values that differ in {listed(pooled)} were taken together."] if pooled else [])

@@ -23,12 +23,12 @@ def outcome_tables(finding: StatisticalAnswer) -> list[Table]:
     design, outcome = finding.design, finding.outcome
     if design is None or outcome is None:
         return []
+    adjusted = finding.adjusted_p if len(outcome.effects) > 1 else {}
+    effects = [*outcome.effects, *([outcome.covariate] if outcome.covariate else [])]
     return _filled(
-        _table(finding.test_name, [_effect_row(design, effect) for effect in outcome.effects]),
+        _table(finding.test_name, [_effect_row(design, effect, adjusted.get(effect)) for effect in effects]),
         _table(finding.test_name, [_cluster_row(cluster) for cluster in outcome.clusters]),
-        _table(
-            "Size of the differences", [_difference_row(design, e) for e in outcome.effects if e.difference]
-        ),
+        _table("Size of the differences", [_difference_row(design, e) for e in effects if e.difference]),
         *(
             _table(f"{title}: {outcome.adjustment}", [_comparison_row(pair) for pair in pairs])
             for title, pairs in groupby(outcome.comparisons, key=_family)
@@ -76,7 +76,7 @@ def _pair_of(design: Design, effect: Effect) -> str:
     return f"{levels[1]} − {levels[0]}" if is_pair else ""
 
 
-def _effect_row(design: Design, effect: Effect) -> Row:
+def _effect_row(design: Design, effect: Effect, adjusted_p: float | None) -> Row:
     value = f"{effect.statistic:g}" if effect.symbol in _COUNTS else f"{effect.statistic:z.2f}"
     pair = _pair_of(design, effect) if len(design.factors) == 1 else ""
     size, corrected = effect.size, effect.p_corrected is not None and effect.epsilon != 1
@@ -87,6 +87,7 @@ def _effect_row(design: Design, effect: Effect) -> Row:
         ("p", p_number(effect.p)),
         ("ε", effect.epsilon if corrected else None),
         ("Corrected p", p_number(effect.deciding_p) if corrected else None),
+        ("Holm's p", None if adjusted_p is None else p_number(adjusted_p)),
         (size.name if size else "", size.value if size else None),
         (INTERVAL, interval(size) if size else None),
     ]

@@ -1,12 +1,13 @@
 """The values that the tidy table is made of: a measure, and the labels of each of its rows."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from math import isfinite
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from ...analysis.errors import InputError
 from ...importers.tables.cells import sniff_numbers
+from ...project.results import Result
 
 
 class Place(NamedTuple):
@@ -28,6 +29,7 @@ class Place(NamedTuple):
 LABELS = tuple(field.replace("_", " ").capitalize() for field in Place._fields)
 SUBJECT, GROUP, VISIT, CONDITION, TRIAL, TRIAL_NUMBER, SIDE, DIRECTION, SYNERGY, VARIANT, CYCLE = LABELS
 OWN = "own/"  # begins the key of a variable from the user's spreadsheet
+Dependence = Literal["muscles", "rank", "cycles"]  # what, of a result, can move a measure by itself
 Reading = tuple[Place, Any]  # a number, a curve, None where missing, or the text that stood in its place
 
 
@@ -43,6 +45,15 @@ class Variable:
     closed: bool = False  # a curve's end meets its start
     notes: tuple[str, ...] = ()
     dropped: tuple[tuple[Place, str], ...] = ()  # what has no reading, and why
+    warnings: tuple[str, ...] = ()  # of any test
+    warnings_by: dict[str, str] = field(default_factory=dict)  # of a test that compares this column
+    depends_on: tuple[Dependence, ...] = ()
+
+
+def place_of(result: Result) -> Place:
+    labels = result.labels
+    number, side = str(labels.order or ""), (labels.side or "").capitalize()
+    return Place(labels.subject, labels.group, labels.visit, labels.condition, labels.trial, number, side)
 
 
 def numbers_in(

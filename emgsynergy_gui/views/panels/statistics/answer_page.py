@@ -1,47 +1,42 @@
 """The answer in view, with what can be done to it: save it, put it in the report, remove it."""
 
-from dataclasses import replace
-
-from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QStackedLayout, QVBoxLayout, QWidget
 
-from ....charts.section import Section
-from ....controllers.session import Session
+from ....analysis.words import listed
+from ....controllers.statistics import StatisticsController, StatisticsState
 from ....project.study import Answer
-from ....workflow.statistics.query import Query
 from ...plots.section_view import SectionView
-from ...widgets import EmptyState, Notice, button, tooltip
+from ...widgets import EmptyState, Notice, button, go_to_text, tooltip
 from .choosers import Chooser, Option
+from .parts_page import PartsPage
 
 
-class AnswerPage(QWidget):
-    opened = Signal(Query)  # a saved answer's, or a blank one for a new question
-
-    def __init__(self, session: Session) -> None:
+class StatisticsAnswerPage(QWidget):
+    def __init__(self, controller: StatisticsController) -> None:
         super().__init__()
-        self._session = session
-        self._saved: Answer | None = None
-        self._unsaved: Answer | None = None
+        self._controller = controller
         self.saved = Chooser(self.tr("Saved answers"), self.tr("The answers that are saved in this project"))
-        self.saved.chosen.connect(self._open)
+        self.saved.chosen.connect(controller.open_saved)
         self.save = button(
             self.tr("Save and add to report"),
             self.tr("Keep this answer in the project, and put it in the study report"),
-            self._save,
+            controller.save,
         )
         self.in_report = QCheckBox(self.tr("In the report"))
         self.in_report.setToolTip(tooltip(self.tr("Whether the study report holds this answer")))
-        self.in_report.clicked.connect(self._set_in_report)
-        self.remove = button(self.tr("Remove"), self.tr("Take this answer out of the project"), self._remove)
+        self.in_report.clicked.connect(lambda: controller.set_in_report(self.in_report.isChecked()))
+        self.remove = button(
+            self.tr("Remove"), self.tr("Take this answer out of the project"), controller.remove
+        )
         bar = QHBoxLayout()
         bar.addWidget(self.saved, 1)
         for widget in (self.save, self.in_report, self.remove):
             bar.addWidget(widget)
         self.notice, self.hint = Notice(), Notice()
-        self.section_view, self.empty = SectionView(), EmptyState()
+        self.section_view, self.empty, self.parts = SectionView(), EmptyState(), PartsPage(controller)
         self._pages = QStackedLayout()
-        self._pages.addWidget(self.empty)
-        self._pages.addWidget(self.section_view)
+        for page in (self.empty, self.section_view, self.parts):
+            self._pages.addWidget(page)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 8, 8, 6)
         layout.setSpacing(4)
@@ -49,11 +44,34 @@ class AnswerPage(QWidget):
         layout.addWidget(self.notice)
         layout.addWidget(self.hint)
         layout.addLayout(self._pages, 1)
-        self.show_saved({}, None)
-        self.show_section(None)
 
-    def show_saved(self, answers: dict[Answer, bool], shown: Answer | None) -> None:
-        self._saved = shown
+    def show_state(self, state: StatisticsState) -> None:
+        answered = state.stage == "answered"
+        self._show_saved(state.overview.saved if state.overview else {}, state.saved)
+        self.save.setEnabled(bool(answered and state.asked and state.asked.answer))
+        self._show_notice(state)
+        if answered and (instead := state.instead):
+            text = self.tr("The cycles of {person} can be compared instead, for that person only.")
+            self.hint.show_text(
+                text.format(person=instead.person),
+                "info",
+                self.tr("Compare cycles"),
+                lambda: self._controller.ask(instead),
+            )
+        else:
+            self.hint.show_text("")
+        if state.section is not self.section_view.section:
+            self.section_view.set_section(state.section)
+        if content := self.section_view.widget():
+            content.setEnabled(answered)  # greyed while it no longer answers the form
+        if state.parts and state.stage in ("parts", "working"):
+            self.parts.show_parts(state.parts)
+            self._pages.setCurrentWidget(self.parts)
+        else:
+            self._show_why_not(state)
+            self._pages.setCurrentWidget(self.section_view if state.section else self.empty)
+
+    def _show_saved(self, answers: dict[Answer, bool], shown: Answer | None) -> None:
         old = self.tr("Out of date: {title}")
         options = [Option(a.title if answers[a] else old.format(title=a.title), a.id) for a in answers]
         first = (
@@ -68,42 +86,40 @@ class AnswerPage(QWidget):
         self.in_report.setChecked(bool(shown and shown.in_report))
         self.remove.setVisible(bool(shown))
 
-    def show_section(self, section: Section | None, answer: Answer | None = None) -> None:
-        """`answer` is what Save would keep. With no section, `empty` is shown."""
-        self._unsaved = answer
-        self.save.setEnabled(bool(answer))
-        if section is not self.section_view.section:
-            self.section_view.set_section(section)
-        if content := self.section_view.widget():
-            content.setEnabled(True)
-        self._pages.setCurrentWidget(self.section_view if section else self.empty)
+    def _show_notice(self, state: StatisticsState) -> None:
+        overview, renew, action = state.overview, self._controller.renew, self.tr("Bring up to date")
+        if overview and state.saved and not overview.saved[state.saved]:
+            text = self.tr("Out of date: the study has changed since this was saved. Reports leave it out.")
+            self.notice.show_text(text, "error", "" if state.busy else action, renew)
+        elif overview and overview.old_comparisons and not overview.pending and not state.busy:
+            titles = listed([f"“{answer.title}”" for answer in overview.old_comparisons], 2)
+            text = self.tr("The measures of {titles} are out of date, and not offered.").format(titles=titles)
+            self.notice.show_text(text, "warning", action, lambda: renew(overview.old_comparisons))
+        else:
+            self.notice.show_text("")
 
-    def grey_out(self) -> None:
-        if content := self.section_view.widget():
-            content.setEnabled(False)
-
-    def show_working(self) -> None:
-        """What is in view no longer answers the form, and is greyed until its successor arrives."""
-        self.save.setEnabled(False)
-        self.grey_out()
-        self.hint.show_text("")
-        self.empty.show_text(self.tr("Working out the answer…"))
-
-    def _open(self, answer_id: str) -> None:
-        if answer := next((a for a in self._session.study.answers if a.id == answer_id), None):
-            self.opened.emit(Query.from_settings(answer.settings))
-        elif self._saved:
-            self.opened.emit(Query())
-
-    def _save(self) -> None:
-        if answer := self._unsaved:
-            self._session.edit(self.tr("Save the answer"), lambda study: study.with_answer(answer))
-
-    def _set_in_report(self, wanted: bool) -> None:
-        if answer := self._saved:
-            text = self.tr("Add to the report") if wanted else self.tr("Take out of the report")
-            self._session.edit(text, lambda study: study.with_answer(replace(answer, in_report=wanted)))
-
-    def _remove(self) -> None:
-        if answer := self._saved:
-            self._session.edit(self.tr("Remove the answer"), lambda study: study.without_answer(answer.id))
+    def _show_why_not(self, state: StatisticsState) -> None:
+        show, go_to = self.empty.show_text, self._controller.go_to
+        below = self.tr("Progress and Cancel are in the bar below.")
+        if state.stage == "comparing":
+            show(self.tr("Running the comparison…"), below)
+        elif state.stage == "analysing":
+            show(self.tr("Finding the synergies…"), below)
+        elif state.stage == "pending":
+            detail = self.tr("The measures come from the synergies, which are not up to date.")
+            show(self.tr("Analyse first"), detail, self.tr("Analyse"), self._controller.analyse)
+        elif state.stage == "empty" and state.overview:
+            detail = " ".join(state.overview.measures.problems[:2]) or self.tr("No trial has a result.")
+            show(
+                self.tr("There is nothing to test"),
+                detail,
+                go_to_text("synergies"),
+                lambda: go_to("synergies"),
+            )
+        elif state.stage == "failed" and (error := state.failure):
+            detail = f"{error.cause} {error.remedy}".strip()
+            show(error.headline, detail, go_to_text(error.place), lambda: go_to(error.place))
+        elif state.stage == "failed":
+            show(self.tr("This question could not be answered"), self.tr("Try another."))
+        else:
+            show(self.tr("Working out the answer…"))

@@ -11,11 +11,11 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QLabel, QVBoxLayout, QWidg
 
 from ....analysis.statistics.answer import StatisticalAnswer
 from ....analysis.statistics.registry import TESTS, name_of_test
-from ....workflow.statistics.query import Levels, Query, can_compare
-from ....workflow.statistics.variables import SUBJECT, SYNERGY, TRIAL, VARIANT, Variable
+from ....workflow.statistics.overview import Overview
+from ....workflow.statistics.query import Levels, Query, can_compare, comparing, keeping
+from ....workflow.statistics.variables import SUBJECT, TRIAL, Variable
 from ...widgets import no_mnemonic, plain_label, tooltip
 from .choosers import Chooser, LevelsDialog, Option
-from .view import StatisticsState
 
 _SOME = "some"
 _NAME_WIDTH = 105
@@ -41,6 +41,10 @@ class QuestionForm(QWidget):
         self.against = Chooser(
             self.tr("Or relate it to"), self.tr("A second measure, to see whether the two go together")
         )
+        self.covariate = Chooser(
+            self.tr("Allow for"),
+            self.tr("A covariate, such as walking speed, to be taken as the same at every level"),
+        )
         self.test = Chooser(self.tr("Test"), self.tr("The proposed test, or another that suits this design"))
         self.pairs = Chooser(
             self.tr("Pairs of levels"), self.tr("How to find which levels differ after an ANOVA")
@@ -49,6 +53,7 @@ class QuestionForm(QWidget):
         self.person.chosen.connect(lambda person: self._ask_anew(person=person, kept={}))
         self.measure.chosen.connect(lambda key: self._ask_anew(measure=key))
         self.against.chosen.connect(lambda key: self._ask_anew(against=key))
+        self.covariate.chosen.connect(lambda key: self._ask_anew(covariate=key))
         self.test.chosen.connect(lambda key: self._edit(test=key, post_hoc=""))
         self.pairs.chosen.connect(lambda method: self._edit(post_hoc=method))
         self._layout = QVBoxLayout(self)
@@ -72,6 +77,7 @@ class QuestionForm(QWidget):
             muted=True,
         )
         self._layout.addWidget(self.no_levels)
+        self._add(self.covariate)
         self._add(self.against)
         self._add(self.test)
         self.why = plain_label(wrap=True, muted=True, scale=0.92)
@@ -96,14 +102,17 @@ class QuestionForm(QWidget):
         self._headings[chooser].setVisible(visible)
 
     def _edit(self, **changes: Any) -> None:
-        self.query = replace(self.query, **changes)
-        self.edited.emit(self.query)
+        self._ask(replace(self.query, **changes))
+
+    def _ask(self, query: Query) -> None:
+        self.query = query
+        self.edited.emit(query)
 
     def _ask_anew(self, **changes: Any) -> None:
         """A test that was chosen for one design is not carried to another."""
         self._edit(**changes, test="", post_hoc="")
 
-    def show_view(self, view: StatisticsState, query: Query) -> None:
+    def show_query(self, view: Overview, query: Query) -> None:
         self.query, self._levels = query, view.levels
         people = [Option(self.tr("Cycles of {person}").format(person=name), name) for name in view.people]
         self.person.offer([Option(self.tr("Across people"), ""), *people], query.person)
@@ -114,6 +123,9 @@ class QuestionForm(QWidget):
         others = [other for other in variables if other is not variable and not other.curve_axis]
         self.against.offer([Option(self.tr("Nothing"), ""), *_options(others)], query.against)
         self._show(self.against, not variable.curve_axis)
+        numbers = [other for other in others if not other.period]
+        self.covariate.offer([Option(self.tr("Nothing"), ""), *_options(numbers)], query.covariate)
+        self._show(self.covariate, bool(query.factors) and not variable.curve_axis)
         self._show_levels()
 
     def _show_levels(self) -> None:
@@ -150,7 +162,7 @@ class QuestionForm(QWidget):
             self._grid.addWidget(keep, line, 1)
         widgets = [widget for row in self.rows.values() for widget in row]
         for first, second in pairwise(
-            [self.person, self.measure, *widgets, self.against, self.test, self.pairs]
+            [self.person, self.measure, *widgets, self.covariate, self.against, self.test, self.pairs]
         ):
             self.setTabOrder(first, second)
 
@@ -160,20 +172,13 @@ class QuestionForm(QWidget):
         )
         box.setAccessibleName(name)
         box.setToolTip(tooltip(self.tr("Test whether the measure differs by: {name}").format(name=name)))
-        box.clicked.connect(lambda: self._compare(name, box.isChecked()))
+        box.clicked.connect(lambda: self._ask(comparing(self.query, name, box.isChecked())))
         tip = self.tr(
             "Which values of “{name}” to use. Those that are kept but not compared are taken together."
         )
         keep = Chooser(self.tr("Keep: {name}").format(name=name), tip.format(name=name))
         keep.chosen.connect(partial(self._keep, name))
         return box, keep
-
-    def _compare(self, name: str, compared: bool) -> None:
-        factors = tuple(other for other in self.query.factors if other != name) + (name,) * compared
-        kept = dict(self.query.kept)
-        if len(kept.get(name, ())) < 2 or (not compared and name in (SYNERGY, VARIANT)):
-            kept.pop(name, None)
-        self._ask_anew(factors=factors, kept=kept, against="")
 
     def _keep(self, name: str, levels: tuple[str, ...] | str) -> None:
         if isinstance(levels, str):
@@ -184,9 +189,7 @@ class QuestionForm(QWidget):
             dialog.rejected.connect(self._show_levels)
             dialog.open()
             return
-        kept = self.query.kept | {name: () if levels == self._levels.get(name) else levels}
-        # Another synergy or subgroup leaves the design, and so the chosen test, as it was.
-        (self._ask_anew if name in self.query.factors else self._edit)(kept=kept)
+        self._ask(keeping(self.query, name, () if levels == self._levels.get(name) else levels))
 
     def show_tests(self, finding: StatisticalAnswer | None) -> None:
         chosen, options = self.query.test, []

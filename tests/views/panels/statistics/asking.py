@@ -29,11 +29,28 @@ def tick(box, settle):
     settle()
 
 
-def ask_ready(panel, words, settle):
+def ask_ready(panel, words, settle, **parts):
+    """`parts` are the levels to choose where a paper's test asks; the others stay as proposed."""
     menu = panel.ready.menu()
     menu.popup(panel.ready.mapToGlobal(QPoint()))
-    click(menu, menu.actionGeometry(next(a for a in menu.actions() if a.text().startswith(words))).center())
+    holders = [menu, *(action.menu() for action in menu.actions() if action.menu())]
+    holder, action = next((m, a) for m in holders for a in m.actions() if a.text().startswith(words))
+    if holder is not menu:
+        menu.setActiveAction(holder.menuAction())
+        holder.popup(menu.pos())
+    click(holder, holder.actionGeometry(action).center())
+    menu.hide()
     settle()
+    while panel.page.parts.isVisible():
+        for name, chooser in list(panel.page.parts.choosers.items()):
+            if name in parts:
+                choose(chooser, parts[name], settle)
+        click(panel.page.parts.accept)
+        settle()
+
+
+def asked(panel):
+    return panel.controller.state.asked
 
 
 def first_table(panel):

@@ -12,13 +12,16 @@ from emgsynergy_gui.reports.report import ReportOptions
 from emgsynergy_gui.reports.study import study_report
 from emgsynergy_gui.views.plots.chart_view import ChartCanvas
 from tests.two_visits import GROUPS, two_visits
-from tests.views.panels.statistics.asking import ask_ready, choose, first_table, open_panel, tick
+from tests.views.panels.statistics.asking import ask_ready, asked, choose, first_table, open_panel, tick
 from tests.views.using import click, click_tab, click_text, open_dialog, words_in
 
 
 @pytest.fixture
 def panel(window, settle, tmp_path_factory):
-    return open_panel(window, two_visits(tmp_path_factory), settle)
+    panel = open_panel(window, two_visits(tmp_path_factory), settle)
+    assert list(first_table(panel)) == ["Group", "Visit", "Group × Visit"]  # visits are not pooled unasked
+    tick(panel.form.rows["Visit"][0], settle)
+    return panel
 
 
 def marks(panel, kind):
@@ -27,7 +30,7 @@ def marks(panel, kind):
 
 
 def report_titles(panel):
-    report = study_report(panel.session.project, ReportOptions(), no_progress)
+    report = study_report(panel.controller.session.project, ReportOptions(), no_progress)
     return [section.title for section in report.sections]
 
 
@@ -66,7 +69,7 @@ def test_the_design_and_the_test_follow_what_is_ticked(panel, settle):
 def test_the_stretch_where_curves_differ_is_shaded(panel, settle):
     ask_ready(panel, "Where in the cycle do the visits", settle)
     choose(panel.form.rows["Synergy"][1], "Push-off", settle)
-    design = panel.asked.finding.design
+    design = asked(panel).finding.design
     first, second = (sample.mean(axis=0).argmax() for sample in design.samples())
     earlier, later = marks(panel, Span)
     assert earlier.start < first < earlier.end < later.start < second < later.end
@@ -87,7 +90,7 @@ def test_one_person_is_refused_and_offered_their_cycles(panel, settle):
 
 
 def test_an_answer_is_saved_reported_marked_out_of_date_and_renewed(panel, window, settle, tmp_path):
-    session, page = panel.session, panel.page
+    session, page = panel.controller.session, panel.page
     click(page.save)
     settle()
     assert "tVAF1 by Group" in report_titles(panel)
@@ -109,8 +112,8 @@ def test_an_answer_is_saved_reported_marked_out_of_date_and_renewed(panel, windo
     click_text(panel, "Bring up to date")
     settle()
     assert page.saved.currentText() == "tVAF1 by Group"
-    assert [len(sample) for sample in panel.asked.finding.design.samples()] == [4, 2]
-    assert session.study.answers[0].content == panel.asked.answer.content
+    assert [len(sample) for sample in asked(panel).finding.design.samples()] == [4, 2]
+    assert session.study.answers[0].content == asked(panel).answer.content
 
     click(page.remove)
     settle()
@@ -118,7 +121,7 @@ def test_an_answer_is_saved_reported_marked_out_of_date_and_renewed(panel, windo
 
 
 def test_nothing_is_tested_until_the_analysis_is_up_to_date(panel, settle):
-    session = panel.session
+    session = panel.controller.session
     session.edit_trials("Reject", [session.study.trials[0].id], lambda t: replace(t, events=t.events[2:]))
     settle()
     assert "Analyse first" in words_in(panel)
@@ -153,6 +156,6 @@ def test_own_columns_join_the_table_and_can_be_tested(panel, settle, tmp_path, m
     assert "tended to be higher where <b>Age</b> was higher" in words_in(panel)
     assert marks(panel, Points)[0].x.tolist() == [71, 75, 66, 30, 35]
 
-    panel.session.undo_stack.undo()
+    panel.controller.session.undo_stack.undo()
     settle()
     assert panel.form.against.currentText() == "Nothing"

@@ -1,17 +1,17 @@
-"""What the panel has to show, worked out away from the window's thread."""
+"""What can be asked of a study, and the question nearest to the one wanted."""
 
 from dataclasses import dataclass, replace
 
-from ....analysis.progress import Progress
-from ....project.project import Project
-from ....project.study import Answer
-from ....workflow.statistics.measures import Measures, gather_measures
-from ....workflow.statistics.presets import Preset, ready_questions
-from ....workflow.statistics.query import KIND, Levels, Query, fitted, is_current, levels_for
+from ...analysis.progress import Progress
+from ...project.project import Project
+from ...project.study import Answer
+from .measures import Measures, gather_measures
+from .presets import Preset, ready_questions
+from .query import KIND, Levels, Query, fitted, is_current, levels_for
 
 
 @dataclass(frozen=True, eq=False)
-class StatisticsState:
+class Overview:
     project: Project
     pending: bool  # some results are missing or out of date
     people: tuple[str, ...]
@@ -19,7 +19,7 @@ class StatisticsState:
     saved: dict[Answer, bool]  # and whether each is current
     old_comparisons: tuple[Answer, ...]
     gathered: dict[str, Measures]  # by whose cycles they are; "" for everyone
-    query: Query | None  # the nearest to the one wanted; None while there is nothing to test
+    query: Query | None  # None while there is nothing to test
     levels: Levels
 
     @property
@@ -37,19 +37,22 @@ def same_measures(first: Project, second: Project) -> bool:
         study = project.study
         comparisons = [answer for answer in study.answers if answer.kind != KIND]
         given = study.trials, study.recipe, study.limits, study.choices, study.reference, study.own_columns
-        return project.store, *given, comparisons
+        return project.store, *given, study.people, comparisons
 
     return inputs(first) == inputs(second)
 
 
-def find_view(
+def find_overview(
     project: Project, wanted: Query | None, selected: str, known: dict[str, Measures], progress: Progress
-) -> StatisticsState:
-    """With nothing wanted yet, it compares, across people, the first thing that the study invites."""
+) -> Overview:
+    """With nothing wanted yet, it compares, across people, the first thing that the study invites.
+
+    `selected` is whose cycles to offer, and `known` holds the measures that are already gathered.
+    """
     study = project.study
     people = tuple(dict.fromkeys(trial.subject for trial in study.trials if trial.included))
     ready = ready_questions(study, wanted.person if wanted and wanted.person in people else selected)
-    wanted = wanted or next((Query(factors=one.query.factors) for one in ready if not one.method), Query())
+    wanted = wanted or next((Query(factors=one.query.factors) for one in ready if not one.paper), Query())
     if wanted.person not in people:
         wanted = replace(wanted, person="")
     pending, gathered = bool(project.pending_units), dict(known)
@@ -60,7 +63,7 @@ def find_view(
     measures = gathered[wanted.person]
     query = fitted(measures, wanted) if measures.variables and not pending else None
     current = {answer: is_current(study, answer) for answer in study.answers}
-    return StatisticsState(
+    return Overview(
         project,
         pending,
         people,
