@@ -25,18 +25,22 @@ def tvaf1_of(products: Array) -> float:
     return float(np.linalg.eigvalsh(products)[-1] / np.trace(products))
 
 
-def cycle_tvaf1(pieces: Sequence[Array]) -> Array:
-    """Each cycle's VAF under the one synergy that best fits them all."""
-    synergy = np.linalg.eigh(mean_products(np.hstack(pieces)))[1][:, -1]
-    return np.array([np.sum((synergy @ piece) ** 2) / (np.sum(piece**2) or np.nan) for piece in pieces])
-
-
 def walk_dmc(tvaf1: float, controls: Sequence[float] | Array) -> float:
     """100 + 10 (controls' mean tVAF1 − this one) / controls' SD. Below 100, control is simpler."""
     spread = float(np.std(controls, ddof=1)) if len(controls) > 1 else 0.0
     if spread < 1e-6:
         raise InputError("The controls do not differ from each other, so they give no scale to compare on.")
     return 100 + 10 * (float(np.mean(controls)) - tvaf1) / spread
+
+
+def lowest_usual_walk_dmc(people: int) -> int:
+    """The score below which a leg stands out: 80, or lower where few controls leave their SD uncertain.
+
+    That lower limit is the one-sided 95 % prediction limit for one more person.
+    """
+    from scipy.special import stdtrit
+
+    return round(100 - 10 * max(2.0, float(stdtrit(people - 1, 0.95)) * (1 + 1 / people) ** 0.5))
 
 
 def count_range(curve: Sequence[float], threshold: float, count: int) -> tuple[int, int]:

@@ -1,4 +1,7 @@
-"""Whether one synergy is a blend of several in another set. Both sets have the same muscles as rows."""
+"""Whether one synergy is a blend of several in another set. Both sets have the same muscles as rows.
+
+Healthy legs often meet this test, so it fills a table for researchers and is behind no finding.
+"""
 
 from dataclasses import dataclass
 
@@ -9,6 +12,7 @@ from ..factorization.matching import cosine_matrix, match, unit_columns
 from ..recording import Array
 
 _PRESERVED = 0.8
+_SHUFFLES = 200
 
 
 @dataclass(frozen=True)
@@ -47,3 +51,10 @@ def find_merges(wholes: Array, parts: Array, limits: MergeLimits | None = None) 
         if len(used) >= 2 and similarity > limits.similarity:
             merges.append(Merge(whole, tuple(used), tuple(shares[used].tolist()), similarity))
     return tuple(merges)
+
+
+def chance_blend_similarity(whole: Array, parts: Array) -> float:
+    """The mean similarity that the best blend of `parts` has to one synergy with its muscles shuffled."""
+    shuffled = unit_columns(np.random.default_rng(0).permuted(np.tile(whole[:, None], _SHUFFLES), axis=0))
+    blends = unit_columns(parts @ solve_activations(shuffled, parts))
+    return float((shuffled * blends).sum(axis=0).mean())

@@ -5,8 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..envelopes import resample
-from ..factorization.matching import cosine_matrix, match
+from ..factorization.matching import cosine_matrix, match, match_stack
 from ..recording import Array
+
+_SHUFFLES = 200
 
 
 @dataclass(frozen=True)
@@ -41,3 +43,15 @@ def left_right_similarity(
     return Symmetry(
         tuple(Pair(int(a), int(b), float(cosine), float(timing[a, b])) for a, b, cosine in matched)
     )
+
+
+def chance_weight_similarity(first: Array, second: Array) -> float:
+    """The mean similarity of the best pairs, once each synergy of `second` has had its muscles shuffled."""
+    stack = np.broadcast_to(second, (_SHUFFLES, *second.shape))
+    return float(match_stack(first, np.random.default_rng(0).permuted(stack, axis=1))[1].mean())
+
+
+def chance_timing_similarity(first: Array, second: Array) -> float:
+    """The cosine of two activations (points each), averaged over every shift of one round the cycle."""
+    a, b = resample(first[None], 101)[0], resample(second[None], 101)[0]
+    return float(a.mean() * b.sum() / (np.linalg.norm(a) * np.linalg.norm(b) or 1))

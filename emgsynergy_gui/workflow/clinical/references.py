@@ -1,6 +1,7 @@
 """Reference sets: a lab's controls as a JSON file that holds no name, date, file name or recording."""
 
 import json
+import re
 from collections import Counter
 from collections.abc import Sequence
 from functools import lru_cache
@@ -24,6 +25,8 @@ FEWEST_PEOPLE = 3
 FEWEST_MUSCLES = 4
 POINTS = 101
 _LARGEST_FILE = 50 << 20
+_CONTROL_WORDS = frozenset("control controls ctrl healthy typical typically td norm norms normal normative".split())
+_NEUTRAL_WORDS = frozenset("group developing adult adults child children young old older age matched".split())
 
 _Rows = tuple[tuple[Annotated[float, Field(ge=0)], ...], ...]
 
@@ -38,6 +41,14 @@ class ControlLeg(_Values):
     rank: int = Field(ge=1)
     products: _Rows  # V·Vᵀ / samples, which gives the exact tVAF1 of any subset of the muscles
     mean_cycle: _Rows  # muscles × POINTS
+    cycles: int = Field(default=0, ge=0)  # 0 in files from before it was kept
+
+    @property
+    def single_cycle(self) -> bool:
+        """Where the count was not kept: whether the mean cycle holds all the power of the cycles."""
+        if self.cycles:
+            return self.cycles == 1
+        return bool(np.square(self.mean_cycle).mean(axis=1).sum() > 0.99 * np.trace(self.products))
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
@@ -54,6 +65,7 @@ class Reference(_Values):
     simulated: bool
     processing: dict[str, Any]
     legs: tuple[ControlLeg, ...] = Field(min_length=1)
+    from_tables: bool = False  # of normalised cycles, which never went through `processing`
 
     @property
     def title(self) -> str:
@@ -99,6 +111,14 @@ def _rounded(matrix: Array, digits: int) -> list[list[float]]:
     return [[float(f"{value:.{digits}g}") for value in row] for row in matrix]
 
 
+def is_control_group(group: str) -> bool:
+    """Whether a group's label says that its people are controls, and nothing else."""
+    words = re.findall(r"[^\W\d_]+", group.casefold())
+    return any(word in _CONTROL_WORDS for word in words) and all(
+        word in _CONTROL_WORDS or word in _NEUTRAL_WORDS for word in words
+    )
+
+
 def can_be_control(result: Result) -> bool:
     return (result.is_one_leg or not result.rates_hz) and len(known_muscles(result)) >= FEWEST_MUSCLES
 
@@ -115,6 +135,13 @@ def make_reference(project: Project, controls: Sequence[Result], name: str) -> s
             "Label the controls in the Study panel, press Analyse, and choose more of them.",
             place="study",
         )
+    tables_or_not = {not result.rates_hz for own in people.values() for result in own.values()}
+    if len(tables_or_not) > 1:
+        raise InputError(
+            "These controls were not all processed in the same way.",
+            "Some are recordings, and others are tables of cycles that were normalised elsewhere.",
+            "Tick only one kind.",
+        )
     legs, simulated = [], False
     # Ordered by their values, so that a person's number says nothing about their place in the study.
     for person, own in enumerate(sorted(people.values(), key=lambda own: min(r.tvaf1 for r in own.values()))):
@@ -126,7 +153,7 @@ def make_reference(project: Project, controls: Sequence[Result], name: str) -> s
                 "products": _rounded(mean_products(envelopes.values), 7),
                 "mean_cycle": _rounded(mean_cycle, 4),
             }
-            legs.append({"person": person, "muscles": muscles, "rank": result.rank, **tables})
+            legs.append({"person": person, "muscles": muscles, "rank": result.rank, "cycles": len(envelopes.episodes), **tables})
             simulated |= any(
                 trial.simulated for trial in project.study.trials if trial.id in result.trial_ids
             )
@@ -136,6 +163,7 @@ def make_reference(project: Project, controls: Sequence[Result], name: str) -> s
         "simulated": simulated,
         "processing": processing_of(controls[0].recipe),
         "legs": legs,
+        "from_tables": True in tables_or_not,
     }
     return json.dumps(content, ensure_ascii=False, separators=(",", ":"))
 

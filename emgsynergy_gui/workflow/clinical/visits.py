@@ -1,54 +1,73 @@
-"""The clinical reading of one person: each occasion's legs, and what changed between visits."""
+"""One person's results, gathered by visit and condition, and each leg's change from visit to visit."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 
-from ...analysis.clinical import change
 from ...analysis.clinical.change import Change
-from ...analysis.clinical.complexity import cycle_tvaf1, mean_products, tvaf1_of
-from ...analysis.clinical.merging import Merge, MergeLimits, find_merges
+from ...analysis.clinical.complexity import count_range, mean_products, tvaf1_of
+from ...analysis.clinical.limits import ReadingLimits
 from ...analysis.clinical.symmetry import Symmetry, left_right_similarity
-from ...analysis.clinical.timing import activity_width, centre_of_activity
+from ...analysis.clinical.timing import activity_width, centre_of_activity, timing_difference
+from ...analysis.envelopes import common_muscles
 from ...analysis.errors import InputError
-from ...analysis.factorization.matching import match
 from ...analysis.recording import Array
+from ...project.people import affected, leg_title, visits_in_order
 from ...project.project import Project
 from ...project.results import Labels, Result
-from ..importing.labelling import visit_dates
+from ..muscles.measures import key_measures
 from ..synergies.names_and_colours import (
-    SAME_SYNERGY,
-    ResultCacheKey,
     SynergyStyle,
     activation_cycles,
     common_rows,
     results_of,
-    synergies_of,
+    rows_of,
     synergy_styles,
 )
-from .against_controls import AgainstControls, ReferenceBands, against_controls
+from .against_controls import AgainstControls, against_controls
+from .doubtful_electrodes import DoubtfulElectrode, doubtful_electrodes
+
+_USUAL_VAF = 0.90
 
 
 @dataclass(frozen=True, eq=False)
 class Leg:
     """One side's result; an arm, or channels with no side, are read in the same way."""
 
+    project: Project
     result: Result
-    styles: tuple[SynergyStyle, ...]
-    controls: AgainstControls | None
-    refusal: InputError | None  # why the reference set does not apply
 
     @property
     def name(self) -> str:
         return (self.result.labels.side or "").capitalize()
 
     @property
-    def bands(self) -> ReferenceBands | None:
-        return self.controls.bands if self.controls else None
+    def title(self) -> str:
+        """The name, with whether the side is affected."""
+        return leg_title(self.project.study, self.result.labels.subject, self.result.labels.side)
+
+    @cached_property
+    def styles(self) -> tuple[SynergyStyle, ...]:
+        return synergy_styles(self.project, self.result)
+
+    @property
+    def controls(self) -> AgainstControls | None:
+        found = against_controls(self.project, self.result)
+        return found if isinstance(found, AgainstControls) else None
+
+    @property
+    def refusal(self) -> InputError | None:
+        """Why the reference set does not apply."""
+        found = against_controls(self.project, self.result)
+        return found if isinstance(found, InputError) else None
+
+    @cached_property
+    def doubtful(self) -> tuple[DoubtfulElectrode, ...]:
+        return doubtful_electrodes(self.project, self.result)
 
     def synergy_name(self, index: int) -> str:
         return next(style.name for style in self.styles if style.index == index)
@@ -59,30 +78,69 @@ class Occasion:
     """One visit and condition."""
 
     labels: Labels  # without a side
-    legs: tuple[Leg, ...]  # left first
-    symmetry: Symmetry | None
-    merges: tuple[tuple[Leg, Leg, Merge], ...]  # a synergy of the first leg blends several of the second's
+    legs: tuple[Leg, ...]  # the affected one first, else the left
 
     @property
     def title(self) -> str:
         return replace(self.labels, subject="").title
 
+    def leg(self, side: str | None) -> Leg | None:
+        return next((leg for leg in self.legs if leg.result.labels.side == side), None)
+
+    def opposite(self, leg: Leg) -> Leg | None:
+        side = leg.result.labels.side
+        return self.leg("right" if side == "left" else "left") if side else None
+
+    @cached_property
+    def symmetry(self) -> Symmetry | None:
+        left, right = self.leg("left"), self.leg("right")
+        if not (left and right and (rows := common_rows(left.result, right.result))):
+            return None
+        results = left.result, right.result
+        weights = [result.fit().weights[own] for result, own in zip(results, rows, strict=True)]
+        means = [activation_cycles(result).mean(axis=0) for result in results]
+        return left_right_similarity(weights[0], weights[1], means[0], means[1])
+
 
 @dataclass(frozen=True)
 class Measured:
-    measure: str  # tvaf1, vaf, weights, centre or width
+    measure: str  # its name, with the unit
     change: Change
     synergy: int | None = None  # of the later result
+    digits: int = 1  # worth showing after the decimal point
 
 
 @dataclass(frozen=True, eq=False)
 class LegChange:
     before: Leg
     after: Leg
-    muscles: int  # in common; 0 if they are too few to compare
-    measured: tuple[Measured, ...] = ()
-    separated: tuple[Merge, ...] = ()  # an earlier synergy that blends several later ones
-    merged: tuple[Merge, ...] = ()  # a later synergy that blends several earlier ones
+
+    @property
+    def muscles(self) -> int:
+        """How many are in common; 0 if they are too few to compare."""
+        rows = common_rows(self.before.result, self.after.result)
+        return len(rows[0]) if rows else 0
+
+    @cached_property
+    def measured(self) -> tuple[Measured, ...]:
+        """Only tVAF1 has a limit: testing every measure would find a change in most people."""
+        return tuple(_measures(self.before, self.after))
+
+
+def rank_range(result: Result) -> tuple[int, int]:
+    """The lowest and highest number of synergies that the data cannot tell apart."""
+    rule, count = result.recipe.rank, result.choice.rank
+    if rule.rule == "fixed":
+        return count, count
+    if rule.rule == "overall":
+        return count_range([getattr(fit, rule.measure) for fit in result.fits], rule.overall, count)
+    threshold = rule.overall if rule.rule.startswith("overall") else _USUAL_VAF
+    return count_range([fit.vaf for fit in result.fits], threshold, count)
+
+
+def is_walking(result: Result) -> bool:
+    """Whether the limits, which were measured in walking, apply. A table of cycles is taken on trust."""
+    return result.activity == "gait" or (not result.rates_hz and result.activity != "movement")
 
 
 def timings(result: Result, activations: Array) -> tuple[Array, Array]:
@@ -92,39 +150,31 @@ def timings(result: Result, activations: Array) -> tuple[Array, Array]:
     return centres, activity_width(activations, closed=closed)
 
 
-def read_leg(project: Project, result: Result) -> Leg:
-    found = against_controls(project, result)
-    controls, refusal = (None, found) if isinstance(found, InputError) else (found, None)
-    return Leg(result, synergy_styles(project, result), controls, refusal)
+def common_tvaf1(results: Sequence[Result]) -> list[float]:
+    """Each result's tVAF1 in per cent, on the muscles that all have. Those must not be none."""
+    shared = common_muscles([result.envelopes.muscles for result in results])
+    values = (r.envelopes.values[rows_of(r.envelopes.muscles, shared)] for r in results)
+    return [100 * tvaf1_of(mean_products(own)) for own in values]
 
 
-def _occasion(project: Project, results: Sequence[Result]) -> Occasion:
-    legs = tuple(read_leg(project, r) for r in sorted(results, key=lambda r: r.labels.side or "~"))
-    labels = replace(results[0].labels, side=None)
-    sided = [leg for leg in legs if leg.name]
-    rows = (
-        common_rows(sided[0].result, sided[1].result)
-        if [leg.name for leg in sided] == ["Left", "Right"]
-        else None
-    )
-    if rows is None:
-        return Occasion(labels, legs, None, ())
-    weights = [leg.result.fit().weights[own] for leg, own in zip(sided, rows, strict=True)]
-    left, right = (activation_cycles(leg.result).mean(axis=0) for leg in sided)
-    merges = tuple(
-        (sided[a], sided[b], merge)
-        for a, b in ((0, 1), (1, 0))
-        if sided[a].result.rank <= sided[b].result.rank
-        for merge in find_merges(weights[a], weights[b], project.study.merge_limits)
-    )
-    return Occasion(labels, legs, left_right_similarity(weights[0], weights[1], left, right), merges)
+def tvaf1_change(before: Result, after: Result, limits: ReadingLimits) -> Change | None:
+    """To one decimal, so that the verdict agrees with the printed numbers. None without muscles in common."""
+    if common_rows(before, after) is None:
+        return None
+    first, second = (round(value, 1) for value in common_tvaf1([before, after]))
+    limit = limits.tvaf1_between_visits if is_walking(before) and is_walking(after) else None
+    return Change(first, second, round(second - first, 1), limit)
 
 
-def occasion_of(project: Project, result: Result) -> Occasion:
-    """The result together with the other side's."""
-    labels = replace(result.labels, side=None)
-    others = (r for r in results_of(project, labels.subject) if r.labels.side != result.labels.side)
-    return _occasion(project, [result, *(r for r in others if replace(r.labels, side=None) == labels)])
+def occasion_from(project: Project, results: Sequence[Result]) -> Occasion:
+    """`results` are the sides of one visit and condition."""
+
+    def order(result: Result) -> tuple[bool, str]:
+        labels = result.labels
+        return not affected(project.study, labels.subject, labels.side), labels.side or "~"
+
+    legs = tuple(Leg(project, result) for result in sorted(results, key=order))
+    return Occasion(replace(results[0].labels, side=None), legs)
 
 
 def occasions_of(project: Project, subject: str) -> list[Occasion]:
@@ -132,88 +182,43 @@ def occasions_of(project: Project, subject: str) -> list[Occasion]:
     grouped: dict[Labels, list[Result]] = defaultdict(list)
     for result in results_of(project, subject):
         grouped[replace(result.labels, side=None)].append(result)
-    visits = list(visit_dates(project.study, subject))
-    return [
-        _occasion(project, grouped[key]) for key in sorted(grouped, key=lambda key: visits.index(key.visit))
-    ]
+    visits = visits_in_order(project.study, subject)
+    in_order = sorted(grouped, key=lambda labels: visits.index(labels.visit))
+    return [occasion_from(project, grouped[labels]) for labels in in_order]
 
 
-def changes_over(occasions: Sequence[Occasion], limits: MergeLimits) -> list[LegChange]:
+def changes_over(occasions: Sequence[Occasion], _limits: object = None) -> list[LegChange]:
     """Each leg from one visit to the next in the same condition. Single trials' results are not followed."""
     series: dict[tuple[str, str], list[Leg]] = defaultdict(list)
     for occasion in occasions:
         for leg in () if occasion.labels.trial else occasion.legs:
             series[occasion.labels.condition, leg.name].append(leg)
-    return [
-        LegChange(
-            before, after, *_compared(ResultCacheKey(before.result), ResultCacheKey(after.result), limits)
-        )
-        for legs in series.values()
-        for before, after in pairwise(legs)
-    ]
+    return [LegChange(before, after) for legs in series.values() for before, after in pairwise(legs)]
 
 
-@lru_cache(maxsize=64)
-def _compared(
-    earlier: ResultCacheKey, later: ResultCacheKey, limits: MergeLimits
-) -> tuple[int, tuple[Measured, ...], tuple[Merge, ...], tuple[Merge, ...]]:
-    results = earlier.result, later.result
-    rows = common_rows(*results)
-    if rows is None:
-        return 0, (), (), ()
-    weights = [result.fit().weights[own] for result, own in zip(results, rows, strict=True)]
-    growth = results[1].rank - results[0].rank
-    separated = find_merges(weights[0], weights[1], limits) if growth > 0 else ()
-    merged = find_merges(weights[1], weights[0], limits) if growth < 0 else ()
-    # A synergy that has been regrouped is no longer the same one, so its timing is not followed.
-    regrouped = {(merge.whole, part) for merge in separated for part in merge.parts}
-    regrouped |= {(part, merge.whole) for merge in merged for part in merge.parts}
-    matched = zip(*match(weights[0], weights[1]), strict=True)
-    pairs = [
-        (int(a), int(b)) for a, b, cosine in matched if cosine >= SAME_SYNERGY and (a, b) not in regrouped
-    ]
-    return len(rows[0]), tuple(_measures(results, rows, pairs)), separated, merged
+def _plain_change(before: float, after: float, digits: int) -> Change:
+    first, second = round(before, digits), round(after, digits)
+    return Change(first, second, round(second - first, digits))
 
 
-def _measures(
-    results: tuple[Result, Result], rows: tuple[list[int], list[int]], pairs: list[tuple[int, int]]
-) -> Iterator[Measured]:
-    values = [result.envelopes.values[own].astype(float) for result, own in zip(results, rows, strict=True)]
-    pieces = [result.envelopes.split(own) for result, own in zip(results, values, strict=True)]
-    tvaf1, by_cycle = (
-        [100 * tvaf1_of(mean_products(v)) for v in values],
-        [100 * cycle_tvaf1(p) for p in pieces],
+def _measures(before: Leg, after: Leg) -> Iterator[Measured]:
+    project = after.project
+    if tvaf1 := tvaf1_change(before.result, after.result, project.study.reading_limits):
+        yield Measured("tVAF1 (%)", tvaf1)
+    if before.controls and after.controls:
+        yield Measured("walk-DMC", _plain_change(before.controls.walk_dmc, after.controls.walk_dmc, 0), None, 0)
+    earlier = {measure.title: measure.value for measure in key_measures(project, before.result)}
+    for measure in key_measures(project, after.result):
+        if measure.title in earlier:
+            change = _plain_change(earlier[measure.title], measure.value, measure.digits)
+            yield Measured(measure.title, change, None, measure.digits)
+    (centres, widths), (new_centres, new_widths) = (
+        timings(leg.result, activation_cycles(leg.result).mean(axis=0)) for leg in (before, after)
     )
-    yield Measured(
-        "tvaf1", change.change_in(tvaf1[0], tvaf1[1], by_cycle[0], by_cycle[1], change.SMALLEST_VAF_CHANGE)
-    )
-    before, after = results
-    if before.rank != after.rank and len(rows[0]) == len(before.envelopes.muscles) == len(
-        after.envelopes.muscles
-    ):
-        # A count can flip on a hair's difference; the fit at the lower count shows whether it did.
-        first, second = (result.fit(min(before.rank, after.rank)) for result in results)
-        fits = 100 * first.vaf, 100 * second.vaf, 100 * first.cycle_vaf, 100 * second.cycle_vaf
-        yield Measured("vaf", change.change_in(*fits, change.SMALLEST_VAF_CHANGE))
-    own_weights = [
-        change.weights_by_cycle(own, result.envelopes.split(synergies_of(result).activations))
-        for result, own in zip(results, pieces, strict=True)
-    ]
-    means = [timings(result, activation_cycles(result).mean(axis=0)) for result in results]
-    cycles = [timings(result, activation_cycles(result)) for result in results]
-    for a, b in pairs:
-        ends = before.fit().weights[rows[0], a], after.fit().weights[rows[1], b]
-        yield Measured(
-            "weights", change.change_in_weights(*ends, own_weights[0][..., a], own_weights[1][..., b]), b
-        )
-        for n, measure in enumerate(("centre", "width")):
-            found = change.change_in(
-                float(means[0][n][a]),
-                float(means[1][n][b]),
-                cycles[0][n][:, a],
-                cycles[1][n][:, b],
-                change.SMALLEST_TIMING_CHANGE,
-                circular=measure == "centre" and after.activity != "movement",
-            )
-            if np.isfinite(found.difference):
-                yield Measured(measure, found, b)
+    subtract = np.subtract if after.result.activity == "movement" else timing_difference
+    same = {(style.place, style.name): style.index for style in before.styles}
+    for style in after.styles:
+        a, b = same.get((style.place, style.name)), style.index
+        if a is not None and np.isfinite(shift := float(subtract(new_centres[b], centres[a]))):
+            yield Measured("Centre (% of cycle)", Change(float(centres[a]), float(new_centres[b]), shift), b)
+            yield Measured("Width (% of cycle)", _plain_change(float(widths[a]), float(new_widths[b]), 1), b)

@@ -1,13 +1,13 @@
 """Each synergy's name, place and colour, kept the same across a person's legs, visits and conditions."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from string import ascii_uppercase
 
 import numpy as np
 
-from ...analysis.clinical.naming import TASKS, gait_tasks, task_name
+from ...analysis.clinical.naming import TASKS, GaitName, gait_names
 from ...analysis.envelopes import Muscle, common_muscles
 from ...analysis.factorization.matching import assign, cosine_matrix
 from ...analysis.factorization.sweep import Synergies
@@ -27,8 +27,8 @@ class SynergyStyle:
     index: int  # the column in the fit's weights
     name: str
     color_index: int
-    place: int = 0  # the same in the person's other results; a merged synergy takes its first part's
-    tasks: tuple[int, ...] = ()  # of walking; several for a merged synergy
+    place: int = 0  # the same in the person's other results; one with several tasks takes the first's
+    tasks: tuple[int, ...] = ()  # of walking, done at their proper time
 
 
 class ResultCacheKey:
@@ -81,75 +81,97 @@ def results_of(project: Project, subject: str) -> list[Result]:
     return [result for result in results if result]
 
 
-def _tasks(result: Result) -> tuple[tuple[int, ...], ...]:
-    muscles = [muscle.muscle for muscle in result.envelopes.muscles]
+@lru_cache(maxsize=256)
+def _gait_names(same: ResultCacheKey) -> tuple[GaitName, ...]:
+    result = same.result
     if not result.is_one_leg:
-        return ((),) * result.rank
+        return (GaitName(""),) * result.rank
+    muscles = [muscle.muscle for muscle in result.envelopes.muscles]
     mean = activation_cycles(result).mean(axis=0)
-    return gait_tasks(synergies_of(result).weights, mean, muscles, result.foot_off_percent)
+    return gait_names(synergies_of(result).weights, mean, muscles, result.foot_off_percent)
 
 
 @lru_cache(maxsize=64)
-def _places(person: tuple[ResultCacheKey, ...]) -> list[list[tuple[int, tuple[int, ...]]]]:
-    """For each result, each synergy's place and tasks. Those with no task are followed by their weights."""
-    results = [same.result for same in person]
-    all_tasks = [_tasks(result) for result in results]
-    first_free = len(TASKS) if any(any(tasks) for tasks in all_tasks) else 0
+def _places(person: tuple[ResultCacheKey, ...]) -> list[list[tuple[int, GaitName]]]:
+    """For each result, each synergy's place and gait name.
+
+    The first places are the tasks' own. A synergy without a task takes the place of the task whose muscles
+    lead it, if that is free; else that of a synergy with similar weights in an earlier result; else a new one.
+    """
+    all_names = [_gait_names(same) for same in person]
+    first_free = len(TASKS) if any(gait.name for names in all_names for gait in names) else 0
     known: list[tuple[Result, int]] = []
     placed = []
-    for result, tasks in zip(results, all_tasks, strict=True):
-        places = {index: own[0] for index, own in enumerate(tasks) if own}
-        unnamed = [index for index, own in enumerate(tasks) if not own]
-        similarity = np.zeros((len(unnamed), len(known)))
-        for column, (other, index) in enumerate(known):
-            if unnamed and (rows := common_rows(result, other)):
-                own_weights = result.fit().weights[rows[0]][:, unnamed]
-                similarity[:, column] = cosine_matrix(own_weights, other.fit().weights[rows[1]][:, [index]])[
-                    :, 0
-                ]
+    for same, names in zip(person, all_names, strict=True):
+        result = same.result
+        places = {index: gait.tasks[0] for index, gait in enumerate(names) if gait.tasks}
+        for index, gait in enumerate(names):
+            if gait.led_by is not None and gait.led_by not in places.values():
+                places[index] = gait.led_by
+        others = [index for index in range(result.rank) if index not in places]
+        similarity = np.zeros((len(others), len(known)))
+        for column, (earlier, index) in enumerate(known):
+            if others and (rows := common_rows(result, earlier)):
+                own, theirs = result.fit().weights[rows[0]], earlier.fit().weights[rows[1]]
+                similarity[:, column] = cosine_matrix(own[:, others], theirs[:, [index]])[:, 0]
         for row, column, cosine in zip(*assign(similarity), strict=True):
             if cosine >= SAME_SYNERGY:
-                places[unnamed[row]] = first_free + int(column)
-        for index in unnamed:
+                places[others[row]] = first_free + int(column)
+        for index in others:
             if index not in places:
                 places[index] = first_free + len(known)
                 known.append((result, index))
-        placed.append([(places[index], own) for index, own in enumerate(tasks)])
+        placed.append([(places[index], gait) for index, gait in enumerate(names)])
     return placed
+
+
+def _person(project: Project, result: Result) -> list[Result]:
+    """The person's results, then the same at any other rank that the user named or that is asked for."""
+    results = results_of(project, result.labels.subject)
+    for own in list(results):
+        choice = project.study.choices.get(own.key, Choice())
+        ranks = {*choice.names, *choice.orders} & {fit.rank for fit in own.fits}
+        results += [replace(own, rank=rank) for rank in sorted(ranks - {own.rank})]
+    asked = ResultCacheKey(result)
+    person = [result if ResultCacheKey(own) == asked else own for own in results]
+    return person if result in person else [*person, result]
 
 
 def synergy_styles(project: Project, result: Result) -> tuple[SynergyStyle, ...]:
     """In display order. A name or an order that the user gave one result carries to the person's others."""
-    person = [result if r.labels == result.labels else r for r in results_of(project, result.labels.subject)]
-    if result not in person:
-        person.append(result)
+    person = _person(project, result)
     placed = _places(tuple(map(ResultCacheKey, person)))
-    names: dict[tuple[int, tuple[int, ...]], str] = {}
+    given: dict[tuple[int, GaitName], str] = {}
     order: list[int] = []
     # The result's own choices come last, and so prevail.
     for other, places in sorted(zip(person, placed, strict=True), key=lambda pair: pair[0] is result):
         choice = project.study.choices.get(other.key, Choice())
-        given = choice.names.get(other.rank, {})
-        names.update({places[index]: name for index, name in given.items() if name and index < other.rank})
+        typed = choice.names.get(other.rank, {})
+        given.update({places[index]: name for index, name in typed.items() if name and index < other.rank})
         if sorted(wanted := choice.orders.get(other.rank, ())) == list(range(other.rank)):
             order = [places[index][0] for index in wanted]
     own = placed[person.index(result)]
-    any_named = any(tasks for places in placed for _, tasks in places)
+    any_named = any(gait.name for places in placed for _, gait in places)
     colors = _colors([place for place, _ in own])
+    names = _numbered([given.get((place, gait)) or gait.name or _name(place, any_named) for place, gait in own])
     styles = [
-        SynergyStyle(
-            index, names.get((place, tasks)) or _name(place, tasks, any_named), colors[place], place, tasks
-        )
-        for index, (place, tasks) in enumerate(own)
+        SynergyStyle(index, names[index], colors[place], place, gait.tasks)
+        for index, (place, gait) in enumerate(own)
     ]
     return tuple(
         sorted(styles, key=lambda s: order.index(s.place) if s.place in order else len(order) + s.place)
     )
 
 
-def _name(place: int, tasks: tuple[int, ...], any_named: bool) -> str:
-    if tasks or not any_named:
-        return task_name(tasks) or f"Synergy {place + 1}"
+def _numbered(names: list[str]) -> list[str]:
+    """A name that repeats gets "(2)", so that tables can tell the synergies apart."""
+    repeats = [names[:at].count(name) for at, name in enumerate(names)]
+    return [f"{name} ({before + 1})" if before else name for name, before in zip(names, repeats, strict=True)]
+
+
+def _name(place: int, any_named: bool) -> str:
+    if not any_named:
+        return f"Synergy {place + 1}"
     number = place - len(TASKS)
     return f"Unnamed {ascii_uppercase[number] if number < len(ascii_uppercase) else number + 1}"
 
