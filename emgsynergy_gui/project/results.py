@@ -11,8 +11,11 @@ from ..analysis.factorization.sweep import RankFit, Synergies, synergies_at
 from ..analysis.processing.timing import foot_off_share
 from ..analysis.recipe import Recipe
 from ..analysis.recording import Cycle, Side
+from ..analysis.words import counted
 
 Activity = Literal["gait", "movement", "other"]
+
+ENOUGH_CYCLES = 5
 
 
 @dataclass(frozen=True)
@@ -108,7 +111,19 @@ class Result(Prepared):
     @property
     def cautions(self) -> tuple[str, ...]:
         """Why the result at the rank in force should be read with care."""
-        muscles, cycles = len(self.envelopes.muscles), len(self.envelopes.episodes)
+        if not self.few_cycles:
+            return self.fit_cautions
+        cycles = counted(len(self.envelopes.episodes), "cycle")
+        return (*self.fit_cautions, f"With only {cycles}, the synergies may not be typical of this person.")
+
+    @property
+    def few_cycles(self) -> bool:
+        return len(self.envelopes.episodes) < ENOUGH_CYCLES
+
+    @property
+    def fit_cautions(self) -> tuple[str, ...]:
+        """The cautions other than that for few cycles."""
+        muscles = len(self.envelopes.muscles)
         found = []
         if self.rank == self.choice.rank and not self.choice.met:
             found.append(self.choice.explanation)
@@ -118,9 +133,6 @@ class Result(Prepared):
             found.append(f"With only {muscles} muscles, the fit is flattered and synergies may be missed.")
         if self.rank >= muscles:
             found.append("There are as many synergies as muscles, so nothing has been grouped.")
-        if cycles < 5:
-            count = "1 cycle" if cycles == 1 else f"{cycles} cycles"
-            found.append(f"With only {count}, the synergies may not be typical of this person.")
         if not self.fit().converged:
             found.append("The solver had not settled when it stopped; try more restarts.")
         return tuple(found)

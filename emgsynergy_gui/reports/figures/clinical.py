@@ -7,101 +7,97 @@ from typing import Literal
 
 import numpy as np
 
+from ...analysis.clinical.group_correlation import group_rows, group_words
 from ...analysis.envelopes import Muscle
-from ...charts.chart import (
-    INK,
-    MUTED,
-    SIDE_COLORS,
-    Axis,
-    Band,
-    Chart,
-    Line,
-    Mark,
-    Plot,
-    Points,
-    Rule,
-    palette_color,
-)
+from ...charts.chart import INK, MUTED, SIDE_COLORS, Axis, Band, Chart, Line, Mark, Plot, Points, Rule, Whiskers, palette_color
+from ...workflow.clinical.side_by_side import ShownLeg, lined_up, side_by_side
+from ...workflow.clinical.trend import Trend
 from ...workflow.clinical.visits import Leg, LegChange, Occasion
-from ...workflow.synergies.names_and_colours import activation_cycles
+from ...workflow.synergies.names_and_colours import SynergyStyle, activation_cycles
 from .fit import in_columns
 from .synergies import (
     abbreviations,
     activation_marks,
     anatomical_rows,
-    controls_band,
     cycle_axis,
     foot_off_marks,
     mean_and_spread,
     muscle_axis,
     on_one_scale,
+    percent_points,
     top_of,
     weight_marks,
 )
 
 _MOST_MUSCLES_SIDE_BY_SIDE = 40  # of both sides together
+_PlotPair = tuple[Plot, Plot]  # a synergy's weights and activation
 
 
-def _rows(legs: Sequence[Leg]) -> list[list[int]]:
-    """For each leg, the place of the synergy in each row. Named and shared ones stand side by side."""
-    own = [[style.place for style in leg.styles] for leg in legs]
-    places = list(dict.fromkeys(place for side in sorted(own, key=len, reverse=True) for place in side))
-    if all(side == sorted(side) for side in own):  # else the user has given an order
-        places.sort()
-    named = {style.place for leg in legs for style in leg.styles if style.tasks}
-    level = [place for place in places if place in named or all(place in side for side in own)]
-    rows = []
-    for side in own:
-        # A synergy with no counterpart takes a row that would otherwise be blank.
-        spare = [place for place in side if place not in level]
-        filled = [place if place in side or not spare else spare.pop(0) for place in level]
-        rows.append(filled + spare)
-    return rows
-
-
-def _synergy_plots(leg: Leg, place: int, *, labelled: bool) -> tuple[Plot, Plot]:
-    result, side = leg.result, f"{leg.name}: " if leg.name else ""
-    muscles = muscle_axis(result, labelled=labelled, short_names=True)
-    cycle = cycle_axis(result, labelled=labelled)
-    cycle = replace(cycle, ticks=cycle.ticks[::2])
-    style = next((style for style in leg.styles if style.place == place), None)
-    if style is None:
-        within = any(place in style.tasks for style in leg.styles)
-        title = side + ("part of the merged synergy" if within else "no such synergy")
-        weights, activation = (Axis(label, tick_labels=False) for label in ("Weight", "Activation"))
-        return Plot((), muscles, weights, title, MUTED), Plot((), cycle, activation)
-    color = palette_color(style.color_index)
+def _synergy_plots(shown: ShownLeg, style: SynergyStyle, *, labelled: bool, first: bool) -> _PlotPair:
+    """The name stands over the weights, and the side over the activation."""
+    leg, result = shown.leg, shown.leg.result
+    muscles, cycle = muscle_axis(result, labelled=labelled, short_names=True), cycle_axis(result, labelled=labelled)
     return (
-        Plot(weight_marks(result, style, leg.bands), muscles, Axis("Weight"), side + style.name, color),
-        Plot(activation_marks(result, style, leg.bands), cycle, Axis("Activation")),
+        Plot(weight_marks(result, style, shown.bands), muscles, Axis("Weight"), style.name, palette_color(style.color_index)),
+        Plot(
+            activation_marks(result, style, shown.bands),
+            replace(cycle, ticks=cycle.ticks[::2]),
+            Axis("Activation"),
+            leg.title if first else leg.name,
+            SIDE_COLORS[result.labels.side],
+        ),
     )
+
+
+def _side_plots(shown: ShownLeg) -> list[_PlotPair | None]:
+    drawn = [style for style in shown.rows if style]
+    return [
+        _synergy_plots(shown, style, labelled=style is drawn[-1], first=style is drawn[0]) if style else None
+        for style in shown.rows
+    ]
 
 
 def both_sides_chart(occasion: Occasion, title: str = "") -> Chart:
     """A row a synergy; for each side its weights and its activation. Plots of a kind share their scale."""
-    legs = occasion.legs
-    counts = [len(leg.result.envelopes.muscles) for leg in legs]
-    stacked = sum(counts) > _MOST_MUSCLES_SIDE_BY_SIDE
-    rows = [[style.place for style in leg.styles] for leg in legs] if stacked else _rows(legs)
-    sides = [
-        [_synergy_plots(leg, place, labelled=place == places[-1]) for place in places]
-        for leg, places in zip(legs, rows, strict=True)
-    ]
-    if stacked:
-        sides, counts = [[pair for side in sides for pair in side]], [max(counts)]
-    tops = [top_of(pair[kind] for side in sides for pair in side) for kind in (0, 1)]
+    shown = side_by_side(occasion.legs)
+    results = [side.leg.result for side in shown]
+    counts = [len(result.envelopes.muscles) for result in results]
+    sides = [_side_plots(side) for side in shown]
+    if sum(counts) > _MOST_MUSCLES_SIDE_BY_SIDE:
+        sides, counts = [[pair for side in sides for pair in side if pair]], [max(counts)]
+    tops = [top_of(pair[kind] for side in sides for pair in side if pair) for kind in (0, 1)]
     columns = [
-        [replace(pair[kind], y=replace(pair[kind].y, limits=(0, top))) for pair in side]
+        [replace(pair[kind], y=replace(pair[kind].y, limits=(0, top))) if pair else None for pair in side]
         for side in sides
         for kind, top in enumerate(tops)
     ]
-    widths = tuple(width for count in counts for width in (min(max(count / 6, 1.2), 4.2), 1))
-    caption = f"Activations are the mean ± SD of the cycles. {abbreviations([leg.result for leg in legs])}"
-    return Chart(tuple(zip_longest(*columns)), title, caption.strip(), widths, row_height_mm=25)
+    widths = tuple(width for count in counts for width in (min(max(count / 5.5, 1.45), 4.2), 1))
+    caption = "Each row is a synergy: how much each muscle takes part, and when it is active (mean ± SD of the cycles)."
+    if any(result.rank != leg.result.rank for result, leg in zip(results, occasion.legs, strict=True)):
+        caption += f" Both sides are drawn with {results[0].rank} synergies, so that the rows can be compared."
+    caption = f"{caption} {abbreviations(results)}".strip()
+    return Chart(tuple(zip_longest(*columns)), title, caption, widths, row_height_mm=25)
+
+
+def groups_chart(occasion: Occasion) -> Chart | None:
+    """For each walking leg, the mean activity of its muscle groups. None if no leg has two groups."""
+    plots = []
+    for leg in occasion.legs:
+        muscles = [muscle.muscle for muscle in leg.result.envelopes.muscles]
+        if not leg.result.is_one_leg or len(groups := group_rows(muscles)) < 2:
+            continue
+        mean = leg.result.envelopes.by_cycle().mean(axis=0)
+        marks: list[Mark] = [*foot_off_marks(leg.result)]
+        for group, rows in groups.items():
+            curve, label = mean[rows].mean(axis=0), "/".join(group_words(group, muscles)).capitalize()
+            share = 100 * curve / (curve.max() or 1)
+            marks.append(Line(percent_points(len(curve)), share, palette_color(group), 1.8, dashed=group > 1, label=label))
+        plots.append(Plot(tuple(marks), cycle_axis(leg.result), Axis("Activity (% of its peak)", (0, 105)), leg.title))
+    return Chart((tuple(plots),), "When each muscle group works", row_height_mm=46) if plots else None
 
 
 def envelopes_chart(occasion: Occasion, columns: int = 4) -> Chart:
-    """Each muscle's envelope, with the sides over each other and the controls behind them."""
+    """Each muscle's envelope, with the sides over each other."""
     muscles: dict[str, Muscle] = {}
     marks: dict[str, list[Mark]] = {}
     for leg in occasion.legs:
@@ -110,12 +106,10 @@ def envelopes_chart(occasion: Occasion, columns: int = 4) -> Chart:
         for row, muscle in enumerate(leg.result.envelopes.muscles):
             muscles.setdefault(muscle.identity, muscle)
             own = marks.setdefault(muscle.identity, [])
-            if leg.bands and not own:
-                own += controls_band(leg.bands.envelopes[:, row], leg.bands.label)
             band, line = mean_and_spread(cycles[:, row], color)
             own += [
                 replace(band, opacity=0.15),
-                replace(line, width=1.6, dashed=side == "left", label=leg.name),
+                replace(line, width=1.6, dashed=side == "left", label=leg.title),
             ]
             own += [replace(rule, color=color, label="") for rule in foot_off_marks(leg.result)]
     listed, plots = list(muscles.values()), list[Plot]()
@@ -131,69 +125,60 @@ def envelopes_chart(occasion: Occasion, columns: int = 4) -> Chart:
 
 
 def visits_chart(changes: Sequence[LegChange]) -> Chart:
-    """For each side, the activation of every later synergy over its counterpart at the visit before."""
+    """For each side, every synergy's activation over its counterpart at the visit before."""
     columns = []
     for found in changes:
-        before, after = found.before, found.after
-        origins = {part: [merge.whole] for merge in found.separated for part in merge.parts}
-        origins |= {merge.whole: list(merge.parts) for merge in found.merged}
+        rank = min(max(leg.result.rank for leg in (found.before, found.after)), *(leg.result.fits[-1].rank for leg in (found.before, found.after)))
+        before, after = (replace(leg, result=replace(leg.result, rank=rank)) for leg in (found.before, found.after))
         plots = []
-        for style in after.styles:
-            earlier = origins.get(style.index) or [s.index for s in before.styles if s.place == style.place]
+        for style, earlier in zip(after.styles, lined_up(after, before), strict=True):
+            color = palette_color(style.color_index)
             marks: list[Mark] = []
-            for leg, indices, color in (
-                (before, earlier, MUTED),
-                (after, [style.index], palette_color(style.color_index)),
-            ):
-                for index in indices:
-                    band, line = mean_and_spread(activation_cycles(leg.result)[:, index], color)
-                    label = leg.result.labels.visit or "Unnamed visit"
-                    # The later visit is drawn in each synergy's own colour, which one key cannot show.
-                    marks += [band, replace(line, dashed=True, label=label) if leg is before else line]
+            if earlier:
+                band, line = mean_and_spread(activation_cycles(before.result)[:, earlier.index], MUTED)
+                marks += [band, replace(line, dashed=True, label=before.result.labels.visit or "Visit before")]
+            marks += mean_and_spread(activation_cycles(after.result)[:, style.index], color)
             heading = f"{after.name}: {style.name}" if after.name else style.name
             x_axis = cycle_axis(after.result, labelled=style is after.styles[-1])
-            plots.append(
-                Plot(tuple(marks), x_axis, Axis("Activation"), heading, palette_color(style.color_index))
-            )
+            plots.append(Plot(tuple(marks), x_axis, Axis("Activation"), heading, color))
         columns.append(on_one_scale(plots))
-    rows = tuple(zip_longest(*columns))
-    return Chart(rows, caption="Mean ± SD of the cycles; the later visit is in colour.", row_height_mm=22)
+    caption = "Mean ± SD of the cycles; the later visit is in colour. Both visits are drawn with the same number of synergies."
+    return Chart(tuple(zip_longest(*columns)), caption=caption, row_height_mm=22)
 
 
-def course_chart(occasions: Sequence[Occasion]) -> Chart:
-    """The key numbers across a person's visits and conditions."""
-    shared = len({occasion.labels.condition for occasion in occasions}) == 1 and not occasions[0].labels.trial
-    x_axis = Axis(categories=tuple((o.labels.visit if shared else o.title) or "Unnamed" for o in occasions))
-    numbers = {
-        "Number of synergies": lambda leg: leg.result.rank,
-        "tVAF1 (%)": lambda leg: 100 * leg.result.tvaf1,
-        "walk-DMC": lambda leg: leg.controls.walk_dmc if leg.controls else np.nan,
-    }
-    sides = list(dict.fromkeys(leg.result.labels.side for occasion in occasions for leg in occasion.legs))
+def trend_chart(trend: Trend) -> Chart:
+    """A plot for each key number, across the visits."""
+    x_axis = Axis(categories=tuple(visit or "Unnamed" for visit in trend.visits))
     plots = []
-    for title, number in numbers.items():
+    for measure, by_side in trend.measures.items():
         marks: list[Mark] = []
-        if title == "walk-DMC":
-            if not any(leg.controls for occasion in occasions for leg in occasion.legs):
-                continue
-            ends, level = np.array([-0.5, len(occasions) - 0.5]), np.full(2, 100.0)
-            marks += [
-                Band(ends, level - 20, level + 20, opacity=0.18, label="Controls ± 2 SD"),
-                Rule(100, vertical=False),
-            ]
-        for n, side in enumerate(sides):
-            values = [
-                next((number(leg) for leg in o.legs if leg.result.labels.side == side), np.nan)
-                for o in occasions
-            ]
-            x, y = np.arange(len(occasions)) + 0.08 * (n - (len(sides) - 1) / 2), np.array(values, float)
-            color = SIDE_COLORS[side] if side else INK
-            shape: Literal["square", "circle"] = "square" if side == "right" else "circle"
-            marks += [
-                Line(x, y, color, 1.3),
-                Points(x, y, color, 7, shape=shape, label=(side or "").capitalize()),
-            ]
-        most = max(leg.result.rank for occasion in occasions for leg in occasion.legs)
-        counts = Axis(limits=(0, most + 0.6), ticks=tuple(range(0, most + 1, 1 + most // 7)))
-        plots.append(Plot(tuple(marks), x_axis, counts if title.startswith("Number") else Axis(), title))
-    return Chart((tuple(plots),), row_height_mm=42)
+        if measure == "walk-DMC":
+            ends, level = np.array([-0.5, len(trend.visits) - 0.5]), np.full(2, 100.0)
+            marks += [Band(ends, level - 20, level + 20, opacity=0.18, label="Controls ± 2 SD"), Rule(100, vertical=False)]
+        for n, series in enumerate(by_side):
+            x = np.arange(len(trend.visits)) + 0.1 * (n - (len(by_side) - 1) / 2)
+            color = SIDE_COLORS[series.side] if series.side else INK
+            shape: Literal["square", "circle"] = "square" if series.side == "right" else "circle"
+            if series.ranges is not None:
+                marks.append(Whiskers(x, series.ranges[0], series.ranges[1], color))
+            marks += [Line(x, series.values, color, 1.3), Points(x, series.values, color, 7, shape=shape, label=series.title)]
+        plots.append(Plot(tuple(marks), x_axis, _trend_axis(measure, trend), measure))
+    title = " · ".join(filter(None, ("Across the visits", trend.condition)))
+    caption = "Whiskers give the range of the number of synergies."
+    if trend.muscles_differ:
+        caption += " The visits’ muscles differ: tVAF1 uses those in common, but the other numbers do not."
+    return Chart(in_columns(plots, min(len(plots), 3)), title, caption, row_height_mm=40)
+
+
+def _trend_axis(measure: str, trend: Trend) -> Axis:
+    """Wide enough that an ordinary difference between two walks does not look like a steep change."""
+    sides = trend.measures[measure]
+    if ranges := [series.ranges for series in sides if series.ranges is not None]:
+        most = int(np.nanmax(ranges))
+        return Axis(limits=(0, most + 0.6), ticks=tuple(range(0, most + 1, 1 + most // 7)))
+    if measure == "walk-DMC":
+        return Axis()
+    values = [series.values for series in sides]
+    low, high = float(np.nanmin(values)), float(np.nanmax(values))
+    margin = max(0.1 * (high - low), (0.3 * high - (high - low)) / 2)
+    return Axis(limits=(low - margin, high + margin)) if margin else Axis()

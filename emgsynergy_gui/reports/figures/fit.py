@@ -6,6 +6,7 @@ import numpy as np
 
 from ...analysis.factorization.rank_rules import MEASURE_NAMES
 from ...charts.chart import INK, MUTED, Axis, Band, Chart, Line, Mark, Plot, Points, Rule, palette_color
+from ...charts.links import muscle_links
 from ...charts.section import Table
 from ...project.results import Result
 from ...workflow.synergies.names_and_colours import SynergyStyle, activation_cycles, synergies_of
@@ -89,6 +90,7 @@ def reconstruction_chart(result: Result, styles: Sequence[SynergyStyle], columns
                     (0, 1.05 * float(max(floor.max(), measured[row].max())) or 1.0),
                 ),
                 envelopes.muscles[row].name + (f" · {100 * vaf:.0f} %" if np.isfinite(vaf) else ""),
+                muscle=muscle_links(envelopes)[row],
             )
         )
     caption = "Mean measured envelope over each synergy’s share of it. Titles give the muscle’s VAF."

@@ -10,8 +10,9 @@ from ...analysis.factorization.least_squares import solve_weights
 from ...analysis.muscles import muscle_name, muscle_order, short_name
 from ...analysis.recording import Array
 from ...charts.chart import MUTED, Axis, Band, Bars, Chart, Line, Mark, Plot, Rule, Whiskers, palette_color
+from ...charts.links import cycle_links, muscle_links
 from ...project.results import Prepared, Result
-from ...workflow.clinical.against_controls import ReferenceBands
+from ...workflow.clinical.control_bands import ReferenceBands
 from ...workflow.synergies.names_and_colours import SynergyStyle, activation_cycles, synergies_of
 
 Bounds = tuple[Array, Array]  # low and high
@@ -38,7 +39,7 @@ def abbreviations(results: Sequence[Prepared]) -> str:
 
 def cycle_axis(result: Prepared, *, labelled: bool = True) -> Axis:
     return Axis(
-        result.cycle_axis if labelled else "", (0, 100), ticks=(0, 25, 50, 75, 100), tick_labels=labelled
+        result.cycle_axis if labelled else "", (0, 100), ticks=(0, 25, 50, 75, 100), tick_labels=labelled, unit="%"
     )
 
 
@@ -124,12 +125,21 @@ def weight_marks(
         low, high = controls.weights[:, rows, style.index]
         marks.append(Bars(x, high - low, MUTED, 0.92, 0.28, bottoms=low))
     weights = synergies_of(result).weights[rows, style.index]
-    marks.append(Bars(x, weights, color, width, 1.0 if cycle_weights is None else 0.35))
+    by_row = muscle_links(result.envelopes)
+    links = tuple(by_row[row] for row in rows)
+    marks.append(Bars(x, weights, color, width, 1.0 if cycle_weights is None else 0.35, muscles=links))
     if cycle_weights is not None:
         count = len(cycle_weights)
         offsets = ((np.arange(count) + 0.5) / count - 0.5) * width
         heights = cycle_weights[:, rows, style.index]
-        marks.append(Bars((offsets[:, None] + x).ravel(), heights.ravel(), color, 0.65 * width / count))
+        cycles = cycle_links(result.envelopes)
+        in_cycles = tuple(
+            replace(link, trial_id=cycles[at].trial_id, seconds=cycles[at].seconds)
+            for at in _some(len(cycles))
+            for link in links
+        )
+        places = (offsets[:, None] + x).ravel()
+        marks.append(Bars(places, heights.ravel(), color, 0.65 * width / count, muscles=in_cycles))
     if interval is not None:
         low, high = (bound[rows, style.index] for bound in interval)
         marks.append(Whiskers(x, low, high, label="95 % interval"))
@@ -142,29 +152,37 @@ def activation_marks(
     cycles, color = activation_cycles(result)[:, style.index], palette_color(style.color_index)
     marks = controls_band(controls.activations[:, style.index], controls.label) if controls else []
     if single_cycles:
-        marks.append(Line(percent_points(cycles.shape[1]), cycles[_some(len(cycles))], color, 0.7, 0.5))
+        leader = result.envelopes.muscles[int(result.fit().weights[:, style.index].argmax())]
+        links, chosen = cycle_links(result.envelopes, leader.label), _some(len(cycles))
+        x = percent_points(cycles.shape[1])
+        marks.append(Line(x, cycles[chosen], color, 0.7, 0.5, cycles=tuple(links[at] for at in chosen)))
     return *marks, *foot_off_marks(result), *mean_and_spread(cycles, color)
 
 
 def synergy_chart(
     result: Result,
-    styles: Sequence[SynergyStyle],
+    styles: Sequence[SynergyStyle | None],
     controls: ReferenceBands | None = None,
     *,
     single_cycles: bool = False,
     interval: Bounds | None = None,
     short_names: bool = False,
 ) -> Chart:
-    """A row a synergy: its weights, then its activation as the mean and standard deviation over cycles."""
+    """A row a synergy: its weights, then its activation as the mean and standard deviation over cycles.
+
+    None among the styles leaves a row blank, so that the rows line up with the other leg's.
+    """
     cycle_weights = single_cycle_weights(result) if single_cycles else None
     weights, activations = [], []
-    for style in styles:
-        last = style is styles[-1]
+    drawn = [style for style in styles if style]
+    for style in drawn:
+        last = style is drawn[-1]
         marks = weight_marks(result, style, controls, cycle_weights, interval)
         muscles = muscle_axis(result, labelled=last, short_names=short_names)
         weights.append(Plot(marks, muscles, Axis("Weight"), style.name, palette_color(style.color_index)))
         marks = activation_marks(result, style, controls, single_cycles=single_cycles)
         activations.append(Plot(marks, cycle_axis(result, labelled=last), Axis("Activation")))
-    rows = tuple(zip(on_one_scale(weights), on_one_scale(activations), strict=True))
+    pairs = zip(on_one_scale(weights), on_one_scale(activations), strict=True)
+    rows = tuple(next(pairs) if style else (None, None) for style in styles)
     widths = 1.0 + max(0, len(result.envelopes.muscles) - 10) / 15, 1.0
     return Chart(rows, column_widths=widths, row_height_mm=22)

@@ -1,70 +1,104 @@
-"""The clinical reading as key numbers and tables, for the window and the report alike."""
+"""The clinical reading as key numbers, findings and tables, for the window and the report alike."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
-from ...analysis.clinical.merging import Merge
-from ...analysis.words import counted
+from ...analysis.clinical.symmetry import chance_timing_similarity, chance_weight_similarity
+from ...analysis.factorization.matching import cosine_matrix
+from ...analysis.envelopes import resample
+from ...analysis.muscles import muscle_name
+from ...analysis.words import counted, listed
 from ...charts.chart import INK, SIDE_COLORS
 from ...charts.section import Block, Cell, Fact, Paragraph, Table, without_blank_columns
-from ...workflow.clinical.visits import Leg, LegChange, Measured, Occasion, timings
-from ...workflow.synergies.names_and_colours import activation_cycles
-from .sentences import describe_change, describe_occasion, percent, visit_name
+from ...workflow.clinical.findings import Reading, pair_words, signed
+from ...workflow.clinical.merged_groups import read_groups
+from ...workflow.clinical.side_by_side import ShownLeg, side_by_side
+from ...workflow.clinical.visits import Leg, LegChange, Measured, Occasion, is_walking, timings
+from ...workflow.synergies.names_and_colours import activation_cycles, common_rows
+from ..figures.clinical import groups_chart
+from .sentences import count_words, nothing_stands_out, percent
 
 _MAIN_WEIGHT = 0.5  # of the synergy's largest
 _MOST_MAIN_MUSCLES = 4
+_ENOUGH_CONTROLS = 10
 TERMS = {
     "Synergy": "A group of muscles that rise and fall together. Its weights say how much each muscle takes "
-    "part, and its activation says when",
-    "VAF, tVAF1": "Variance accounted for: the share of the EMG that the synergies reproduce. tVAF1 is the "
-    "share that one synergy alone reproduces; the higher it is, the more the muscles act as one",
+    "part, and its activation says when. Their number is given as the range that fits about equally well",
+    "VAF": "Variance accounted for: the share of the EMG that the synergies reproduce",
+    "tVAF1": "The share of the EMG that one synergy alone reproduces. The higher it is, the more the muscles "
+    "act as one, and the simpler their control",
+    "walk-DMC": "Dynamic motor control index in walking: 100 + 10 × (controls’ mean tVAF1 − tVAF1) / "
+    "controls’ SD. Lower is simpler control",
     "Centre, width": "The mean time of an activation, and the share of the cycle that it spends above half "
     "its height",
-    "walk-DMC": "Dynamic motor control index in walking: 100 + 10 × (controls’ mean tVAF1 − tVAF1) / "
-    "controls’ SD",
 }
 
 
-def summary_points(occasion: Occasion, changes: Sequence[LegChange]) -> list[Block]:
-    sentences = describe_occasion(occasion)
-    sentences += [describe_change(found) for found in changes if found.after in occasion.legs]
-    return [Paragraph("Summary", "heading"), *(Paragraph(text, "point") for text in sentences)]
+def finding_blocks(reading: Reading) -> list[Block]:
+    """Every finding, or that there is none; then what could not be judged."""
+    legs = reading.occasion.legs
+    blocks: list[Block] = [Paragraph(nothing_stands_out(reading), "lead")]
+    if reading.findings:
+        blocks = [Paragraph("What stands out", "heading"), *(Paragraph(f.text, "point") for f in reading.findings)]
+    if reading.yardsticks and "controls" not in reading.yardsticks and any(is_walking(leg.result) for leg in legs):
+        text = "Without controls there is no norm for tVAF1, so control that is simple in both legs can go unnoticed."
+        if len(legs) == 1:
+            text = "Without controls there is no norm for tVAF1, so simple control can go unnoticed."
+        blocks.append(Paragraph(text, "small"))
+    return blocks
+
+
+def side_by_side_fact(label: str, legs: Sequence[Leg], values: Sequence[str], note: str) -> Fact:
+    """One number for every side."""
+    parts = tuple(
+        Fact(leg.title, value, color=SIDE_COLORS[leg.result.labels.side] if leg.name else INK)
+        for leg, value in zip(legs, values, strict=True)
+    )
+    return Fact(label, "", note, parts=parts)
 
 
 def key_numbers(occasion: Occasion) -> tuple[Fact, ...]:
-    """Each number for every side, in one tile."""
+    """tVAF1, walk-DMC where there are controls, and the number of synergies."""
     legs = occasion.legs
-
-    def tile(label: str, values: Sequence[str], note: str) -> Fact:
-        sides = tuple(
-            Fact(leg.name, value, color=SIDE_COLORS[leg.result.labels.side] if leg.name else INK)
-            for leg, value in zip(legs, values, strict=True)
-        )
-        return Fact(label, "", note, parts=sides)
-
-    muscles = " and ".join(dict.fromkeys(str(len(leg.result.envelopes.muscles)) for leg in legs))
-    chosen = any(leg.result.rank != leg.result.choice.rank for leg in legs)
-    facts = [
-        tile(
-            "Synergies",
-            [str(leg.result.rank) for leg in legs],
-            "Chosen by hand" if chosen else f"From {muscles} muscles",
-        ),
-        tile("tVAF1", [percent(leg.result.tvaf1) for leg in legs], "Explained by one synergy"),
-    ]
-    if controls := next((leg.controls for leg in legs if leg.controls), None):
+    note = "Share of the EMG that one synergy explains. Higher is simpler control."
+    facts = [side_by_side_fact("tVAF1", legs, [percent(leg.result.tvaf1) for leg in legs], note)]
+    if scored := [(leg, leg.controls) for leg in legs if leg.controls]:
         scores = [f"{leg.controls.walk_dmc:.0f}" if leg.controls else "–" for leg in legs]
-        note = "Simulated controls: 100" if "simulated" in controls.title.lower() else "Controls: 100 ± 10"
-        facts.append(tile("walk-DMC", scores, note))
-    else:
-        facts.append(
-            tile("VAF", [percent(leg.result.fit().vaf) for leg in legs], "Explained by all synergies")
+        whose = "Simulated controls" if "simulated" in scored[0][1].title.lower() else "Controls"
+        note = f"{whose} have 100 ± 10. Lower is simpler control."
+        if any(len(found.muscles) < len(leg.result.envelopes.muscles) for leg, found in scored):
+            note += f" On {_numbers([len(found.muscles) for _, found in scored])} muscles in common."
+        facts.append(side_by_side_fact("walk-DMC", legs, scores, note))
+    muscles = _numbers([len(leg.result.envelopes.muscles) for leg in legs])
+    note = f"Groups that work together, among {muscles} muscles."
+    if any(leg.result.recipe.rank.rule == "fixed" for leg in legs):
+        note += " The recipe fixes the number."
+    if any(leg.result.rank != leg.result.choice.rank for leg in legs):
+        note += f" Set by hand to {_numbers([leg.result.rank for leg in legs])}."
+    return (*facts, side_by_side_fact("Synergies", legs, [count_words(leg.result) for leg in legs], note))
+
+
+def _numbers(counts: Sequence[int]) -> str:
+    return " and ".join(dict.fromkeys(map(str, counts)))
+
+
+def key_numbers_table(occasions: Sequence[Occasion]) -> Table:
+    rows = tuple(
+        (
+            occasion.title,
+            leg.title,
+            percent(leg.result.tvaf1),
+            round(leg.controls.walk_dmc) if leg.controls else None,
+            count_words(leg.result),
+            len(leg.result.envelopes.muscles),
+            len(leg.result.envelopes.episodes),
         )
-    if symmetry := occasion.symmetry:
-        parts = Fact("Weights", f"{symmetry.weights:.2f}"), Fact("Timing", f"{symmetry.activations:.2f}")
-        facts.append(Fact("Left–right similarity", "", "1 is identical", parts=parts))
-    return tuple(facts)
+        for occasion in occasions
+        for leg in occasion.legs
+    )
+    columns = "Visit and condition", "Side", "tVAF1", "walk-DMC", "Synergies", "Muscles", "Cycles"
+    return without_blank_columns(Table("Key numbers", columns, rows))
 
 
 def main_muscles(leg: Leg, index: int) -> str:
@@ -78,78 +112,77 @@ def _whole_number(value: float) -> int | None:
     return round(value) if np.isfinite(value) else None
 
 
-def synergy_table(occasion: Occasion, title: str = "Synergies") -> Table:
-    pairs = occasion.symmetry.pairs if occasion.symmetry else ()
-    alike = {(side, getattr(p, side.lower())): p.weights for p in pairs for side in ("Left", "Right")}
+def synergy_tables(occasion: Occasion, title: str = "Synergies") -> list[Block]:
+    """The synergies as they are drawn, and how alike those in one row are."""
+    shown = side_by_side(occasion.legs)
     rows: list[tuple[Cell, ...]] = []
-    for leg in occasion.legs:
+    for side in shown:
+        leg = side.leg
         centres, widths = timings(leg.result, activation_cycles(leg.result).mean(axis=0))
-        for style in leg.styles:
+        for style in filter(None, side.rows):
             timing = _whole_number(centres[style.index]), _whole_number(widths[style.index])
-            rows.append(
-                (
-                    leg.name,
-                    style.name,
-                    main_muscles(leg, style.index),
-                    *timing,
-                    alike.get((leg.name, style.index)),
-                )
-            )
-    columns = "Side", "Synergy", "Main muscles", "Centre (%)", "Width (%)", "Left–right similarity"
-    return without_blank_columns(Table(title, columns, tuple(rows)))
+            rows.append((leg.name, style.name, main_muscles(leg, style.index), *timing))
+    columns = "Side", "Synergy", "Main muscles", "Centre (%)", "Width (%)"
+    sided = [side for side in shown if side.leg.name]
+    table = without_blank_columns(Table(title, columns, tuple(rows)))
+    return [table, *(_similarity_blocks(*sided) if len(sided) == 2 else ())]
 
 
-def _regrouping_rows(occasion: Occasion) -> Iterator[tuple[Cell, ...]]:
-    def row(
-        leg: Leg, finding: str, against: str, whole: str, names: Sequence[str], merge: Merge
-    ) -> tuple[Cell, ...]:
-        parts = ", ".join(
-            f"{name} ({share:.2f})" for name, share in zip(names, merge.coefficients, strict=True)
-        )
-        return leg.name, finding, against, whole, parts, merge.similarity
-
-    for leg, other, merge in occasion.merges:
-        names = [other.synergy_name(part) for part in merge.parts]
-        yield row(leg, "Merged", f"{other.name} side", leg.synergy_name(merge.whole), names, merge)
-    for leg in occasion.legs:
-        if controls := leg.controls:
-            for merge in controls.merges:
-                names = [controls.names[part] for part in merge.parts]
-                yield row(leg, "Merged", controls.title, leg.synergy_name(merge.whole), names, merge)
-            for merge in controls.fractions:
-                names = [leg.synergy_name(part) for part in merge.parts]
-                yield row(leg, "Fractionated", controls.title, controls.names[merge.whole], names, merge)
-
-
-def regrouping_blocks(occasion: Occasion, title: str = "Merging and fractionation") -> list[Block]:
-    against = ["the other side"] * bool(occasion.symmetry) + ["the controls"] * any(
-        leg.controls for leg in occasion.legs
-    )
-    if rows := tuple(_regrouping_rows(occasion)):
-        columns = "Side", "Finding", "Against", "Whole", "Parts (coefficient)", "Similarity"
-        blocks: list[Block] = [without_blank_columns(Table(title, columns, rows))]
-        if occasion.merges:
-            blocks.append(
-                Paragraph(
-                    "What is merged on one side is, seen from there, fractionated on the other.", "small"
-                )
-            )
-        return blocks
-    if not against:
+def _similarity_blocks(first: ShownLeg, second: ShownLeg) -> list[Block]:
+    results = first.leg.result, second.leg.result
+    if not (common := common_rows(*results)):
         return []
-    return [
-        Paragraph(title, "heading"),
-        Paragraph(f"No synergy is merged or fractionated against {' or '.join(against)}."),
-    ]
+    weights = [result.fit().weights[rows] for result, rows in zip(results, common, strict=True)]
+    means = [resample(activation_cycles(result).mean(axis=0), 101) for result in results]
+    of_weights, of_timing = cosine_matrix(*weights), cosine_matrix(means[0].T, means[1].T)
+    chance = chance_weight_similarity(*weights)
+    rows = tuple(
+        (
+            a.name,
+            b.name,
+            f"{of_weights[a.index, b.index]:.2f} ({chance:.2f})",
+            f"{of_timing[a.index, b.index]:.2f} ({chance_timing_similarity(means[0][a.index], means[1][b.index]):.2f})",
+        )
+        for a, b in zip(first.rows, second.rows, strict=True)
+        if a and b
+    )
+    columns = first.leg.title, second.leg.title, "Weights (chance)", "Timing (chance)"
+    note = (
+        "Cosine similarity; 1 is identical. Chance is what the best pairs reach with the muscles shuffled, "
+        "or what the two activations give when one is shifted at random."
+    )
+    return [Table("How alike the sides are", columns, rows), Paragraph(note, "small")]
+
+
+def group_blocks(occasion: Occasion) -> list[Block]:
+    """What a finding of merged synergies rests on: the groups' activity, and how each two correlate."""
+    chart = groups_chart(occasion)
+    cells: dict[str, dict[str, Cell]] = {}
+    for leg in occasion.legs:
+        opposite, limits = occasion.opposite(leg), leg.project.study.reading_limits
+        found = read_groups(leg.result, opposite.result if opposite else None, leg.controls, limits)
+        for group in sorted(found, key=lambda group: group.pair):
+            row = cells.setdefault(pair_words(group.pair, leg.result).capitalize(), {})
+            row[leg.title or "Correlation"] = signed(group.correlation) + (" (merged)" if group.merged else "")
+            if group.yardstick == "controls" and group.usual is not None:
+                row["Controls’ mean"] = signed(group.usual)
+    if chart is None or not cells:
+        return []
+    columns = (*(leg.title or "Correlation" for leg in occasion.legs), "Controls’ mean")
+    rows = tuple((pair, *(row.get(column, "") for column in columns)) for pair, row in cells.items())
+    note = (
+        "1 is in step, 0 is unrelated, and below 0 they take turns. Groups other than the calf normally "
+        "overlap around foot strike."
+    )
+    table = Table("Correlation of the groups’ activity", ("Muscle groups", *columns), rows)
+    return [chart, without_blank_columns(table), Paragraph(note, "small")]
 
 
 def control_blocks(occasions: Sequence[Occasion]) -> list[Block]:
     """walk-DMC with what it rests on, or why it cannot be given."""
     legs = [(occasion, leg) for occasion in occasions for leg in occasion.legs]
-    blocks: list[Block] = [
-        Paragraph(text, "warning")
-        for text in dict.fromkeys(str(leg.refusal) for _, leg in legs if leg.refusal)
-    ]
+    refusals = dict.fromkeys(str(leg.refusal) for _, leg in legs if leg.refusal)
+    blocks: list[Block] = [Paragraph(text, "warning") for text in refusals]
     scored = [(occasion, leg, leg.controls) for occasion, leg in legs if leg.controls]
     if not scored:
         return blocks
@@ -158,90 +191,38 @@ def control_blocks(occasions: Sequence[Occasion]) -> list[Block]:
             occasion.title,
             leg.name,
             f"{len(found.muscles)} of {len(leg.result.envelopes.muscles)}",
-            100 * found.tvaf1,
+            f"{100 * found.tvaf1:.1f}",
             f"{100 * found.control_tvaf1.mean():.1f} ± {100 * found.control_tvaf1.std(ddof=1):.1f}",
-            f"{counted(found.people, 'person', 'people')}, {counted(len(found.control_tvaf1), 'leg')}",
+            f"{counted(found.people, 'person', 'people')}, {counted(len(found.legs), 'leg')}",
             round(found.walk_dmc),
         )
         for occasion, leg, found in scored
     )
     columns = "Visit", "Side", "Muscles", "tVAF1 (%)", "Controls’ tVAF1 (%)", "Controls", "walk-DMC"
     blocks.append(without_blank_columns(Table(f"Against {scored[0][2].title}", columns, rows)))
-    notes = [
-        "Below 100, one synergy explains more of the activity than in the controls; 10 points are one SD."
-    ]
+    notes = ["Below 100, one synergy explains more of the activity than in the controls; 10 points are one SD."]
     if any(len(found.muscles) < len(leg.result.envelopes.muscles) for _, leg, found in scored):
         notes.append("tVAF1 was recomputed for everyone on the muscles in common.")
+    pairs = (pair for _, _, found in scored for pair in zip(found.muscles, found.control_muscles, strict=True))
+    if loose := {f"{muscle_name(a)} with their {muscle_name(b)}".lower() for a, b in pairs if a != b}:
+        notes.append(f"Paired with the controls: {listed(sorted(loose))}.")
     if any(found.is_control for _, _, found in scored):
         notes.append("This person is one of the controls, and was left out of them here.")
-    if min(found.people for _, _, found in scored) < 10:
-        notes.append("With fewer than 10 controls, their SD and therefore the score are uncertain.")
-    return [*blocks, Paragraph(" ".join(notes), "small")]
+    if single := max(found.single_cycle_legs for _, _, found in scored):
+        notes.append(f"Left out for having a single cycle: {counted(single, 'control leg')}.")
+    return [*blocks, Paragraph(" ".join([*notes, *control_cautions([leg for _, leg in legs])]), "small")]
 
 
-def measure_name(found: LegChange, measured: Measured) -> str:
-    fewer = min(found.before.result.rank, found.after.result.rank)
-    return {
-        "tvaf1": "tVAF1 (%)",
-        "vaf": f"VAF of {counted(fewer, 'synergy', 'synergies')} (%)",
-        "weights": "Similarity of weights",
-        "centre": "Centre (% of cycle)",
-        "width": "Width (% of cycle)",
-    }[measured.measure]
+def control_cautions(legs: Sequence[Leg]) -> list[str]:
+    """Why walk-DMC should be read with care, where it is given."""
+    scored = [(leg, leg.controls) for leg in legs if leg.controls]
+    cautions = []
+    if (people := min((found.people for _, found in scored), default=_ENOUGH_CONTROLS)) < _ENOUGH_CONTROLS:
+        cautions.append(f"With only {people} controls, walk-DMC is uncertain.")
+    if any(not leg.result.rates_hz for leg, _ in scored):
+        cautions.append("These cycles were processed elsewhere; walk-DMC holds only if the controls’ were processed alike.")
+    return cautions
 
 
-def change_title(found: LegChange) -> str:
-    labels = found.after.result.labels
-    visits = f"{visit_name(found.before)} to {visit_name(found.after)}"
-    return " · ".join(filter(None, (found.after.name, visits, labels.condition)))
-
-
-def change_table(found: LegChange) -> Table:
-    before, after = found.before.result, found.after.result
-    order = [None, *(style.index for style in found.after.styles)]
-    rows: list[tuple[Cell, ...]] = [
-        ("All", "Cycles used", len(before.envelopes.episodes), len(after.envelopes.episodes), "", "", ""),
-        ("All", "Number of synergies", before.rank, after.rank, "", "", ""),
-    ]
-    for measured in sorted(found.measured, key=lambda measured: order.index(measured.synergy)):
-        change = measured.change
-        name = "All" if measured.synergy is None else found.after.synergy_name(measured.synergy)
-        verdict = {True: "Beyond variation", False: "Within variation", None: "Too few cycles"}[
-            change.beyond_variation
-        ]
-        if measured.measure == "weights":
-            cells = (
-                "",
-                f"{change.after:.2f}",
-                "",
-                "" if change.limit is None else f"down to {1 - change.limit:.2f}",
-            )
-        else:
-            limit = "" if change.limit is None else f"± {change.limit:.1f}"
-            cells = (
-                f"{change.before:.1f}",
-                f"{change.after:.1f}",
-                f"{change.difference:+z.1f}".replace("-", "−"),
-                limit,
-            )
-        rows.append((name, measure_name(found, measured), *cells, verdict))
-    visits = (
-        leg.result.labels.visit or word for leg, word in ((found.before, "Before"), (found.after, "After"))
-    )
-    return Table(
-        change_title(found),
-        ("Synergy", "Measure", *visits, "Change", "Own variation", "Reading"),
-        tuple(rows),
-    )
-
-
-def change_note(changes: Sequence[LegChange]) -> Paragraph:
-    text = (
-        "Own variation is the range that holds about 95 % of this person’s single cycles within a visit. It "
-        "leaves out differences between days, such as electrode position and walking speed, so a change "
-        "beyond it need not be a change in the person."
-    )
-    sizes = ((c.muscles, len(leg.result.envelopes.muscles)) for c in changes for leg in (c.before, c.after))
-    if any(common < own for common, own in sizes):
-        text += " The visits’ muscles differ: tVAF1 and weights use those in common, but the counts do not."
-    return Paragraph(text, "small")
+def measure_name(_found: LegChange, measured: Measured) -> str:
+    return measured.measure

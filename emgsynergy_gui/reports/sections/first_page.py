@@ -5,98 +5,129 @@ from collections.abc import Sequence
 from ...analysis.words import counted, listed
 from ...charts.section import Block, Fact, Facts, Paragraph, Section
 from ...project.electrodes import screen
+from ...project.people import person_of, visit_date, visit_of, visits_in_order
+from ...project.project import Project
 from ...project.study import Study, Trial
-from ...workflow.clinical.visits import LegChange, Occasion
-from ...workflow.importing.labelling import visit_dates
+from ...workflow.clinical.findings import Reading
+from ...workflow.clinical.visits import Occasion
+from ...workflow.muscles.measures import stride_measures
 from ..figures.clinical import both_sides_chart
 from ..report import ReportOptions
-from .clinical_reading import key_numbers, summary_points
+from .clinical_reading import control_cautions, finding_blocks, key_numbers
+from .sentences import cautions_of, doubtful_words
 
-_MOST_CAUTIONS = 3
+_MOST_CAUTIONS = 4
 _MOST_COMMENT_LINES = 6
 _LINE_LETTERS = 110
 _COMMENTS = "Clinician’s comments"
+_AFFECTED = {"left": "Left", "right": "Right", "both": "Both", "none": "Neither"}
 
 
-def first_pages(
-    study: Study,
-    shown: Occasion,
-    trials: Sequence[Trial],
-    changes: Sequence[LegChange],
-    incomplete: bool,
-    options: ReportOptions,
-) -> list[Section]:
-    """One page, followed by the comments if they are too long for it."""
+def first_pages(project: Project, reading: Reading, trials: Sequence[Trial], options: ReportOptions) -> list[Section]:
+    """One page, followed by the comments if they are too long for it. `trials` are all those reported."""
+    study, shown = project.study, reading.occasion
     wanted = not options.anonymous and "comments" not in options.left_out
-    comment = study.comments.get(shown.labels.subject, "").strip() if wanted else ""
+    comment = visit_of(study, shown.labels.subject, shown.labels.visit).comments.strip() if wanted else ""
     long = sum(len(line) // _LINE_LETTERS + 1 for line in comment.splitlines()) > _MOST_COMMENT_LINES
     blocks: list[Block] = [
-        _who_and_when(study, shown, trials, options.anonymous),
+        *_person(study, shown, options.anonymous),
+        _recording(project, shown, trials, options.anonymous),
         Facts(key_numbers(shown), "numbers"),
+        *finding_blocks(reading),
+        *_cautions(project, shown, trials),
         both_sides_chart(shown),
-        *summary_points(shown, changes),
-        *_cautions(shown, incomplete),
     ]
     if comment:
         blocks += [Paragraph(_COMMENTS, "heading"), Paragraph("See the next page." if long else comment)]
     if not options.anonymous:
-        blocks.append(
-            Facts(tuple(Fact(label, "") for label in ("Reviewed by", "Signature", "Date")), "signature")
-        )
+        blocks.append(Facts(tuple(Fact(label, "") for label in ("Reviewed by", "Signature", "Date")), "signature"))
     return [Section("", tuple(blocks), "own"), *[Section(_COMMENTS, (Paragraph(comment),))] * long]
 
 
-def _who_and_when(study: Study, shown: Occasion, trials: Sequence[Trial], anonymous: bool) -> Facts:
-    used = [trial for trial in trials if any(trial.id in leg.result.trial_ids for leg in shown.legs)]
+def _person(study: Study, shown: Occasion, anonymous: bool) -> list[Block]:
+    """What was entered about the person and the visit. An anonymous report keeps only the affected side."""
+    person = person_of(study, shown.labels.subject)
+    visit = visit_of(study, shown.labels.subject, shown.labels.visit)
+    details = {
+        "ID": person.code,
+        "Year of birth": str(person.birth_year or ""),
+        "Diagnosis": person.diagnosis,
+        "Affected side": _AFFECTED.get(person.affected_side, ""),
+        "Walking aids": visit.walking_aids,
+        "Examiner": visit.examiner,
+    }
+    facts = tuple(
+        Fact(label, value) for label, value in details.items() if value and (label == "Affected side" or not anonymous)
+    )
+    return [Facts(facts)] if facts else []
+
+
+def _recording(project: Project, shown: Occasion, trials: Sequence[Trial], anonymous: bool) -> Facts:
+    study, labels = project.study, shown.labels
+    ids = {episode.trial_id for leg in shown.legs for episode in leg.result.envelopes.episodes}
+    used = [trial for trial in trials if trial.id in ids]
     days = sorted({trial.recorded_on for trial in used} - {""})
-    when = " to ".join(dict.fromkeys(days[:1] + days[-1:])) or "Date not in the files"
-    earlier = {trial.visit for trial in trials} - {shown.labels.visit}
-    others = [visit or "unnamed" for visit in visit_dates(study, shown.labels.subject) if visit in earlier]
-    also = (
-        f"Also in this report: {listed(others) if len(others) < 3 else counted(len(others), 'other visit')}"
-    )
-    cycles = ", ".join(
-        f"{len(leg.result.envelopes.episodes)} {leg.name.lower()}".strip() for leg in shown.legs
-    )
+    when = visit_date(study, labels.subject, labels.visit) or "Not stated"
+    if len(days) > 1 and not visit_of(study, labels.subject, labels.visit).date:
+        when = f"{days[0]} to {days[-1]}"
+    reported = {trial.visit for trial in trials if trial.included} - {labels.visit}
+    others = [visit or "unnamed" for visit in visits_in_order(study, labels.subject) if visit in reported]
+    also = f"Also in this report: {listed(others) if len(others) < 3 else counted(len(others), 'other visit')}"
+    cycles = ", ".join(f"{len(leg.result.envelopes.episodes)} {leg.name.lower()}".strip() for leg in shown.legs)
     rejected = sum(len(leg.result.rejected) for leg in shown.legs)
+    left_out = f"; {counted(rejected, 'more cycle')} left out" if rejected else ""
     facts = (
-        Fact("Recorded", "Left out" if anonymous else when, also if others else ""),
-        Fact("Cycles used", cycles, f"From {counted(len(used), 'trial')}; {rejected or 'none'} left out"),
-        _data_quality(study, shown, used),
+        Fact("Date of visit", "Left out" if anonymous else when, also if others else ""),
+        *_pace(project, shown),
+        Fact("Cycles used", cycles, f"From {counted(len(used), 'trial')}{left_out}"),
+        _channels(study, shown, used),
     )
     return Facts(facts)
 
 
-def _data_quality(study: Study, shown: Occasion, trials: Sequence[Trial]) -> Fact:
-    channels = [channel for trial in trials for channel in screen(study, trial).channels]
+def _pace(project: Project, shown: Occasion) -> list[Fact]:
+    """Speed and cadence, of the leg with most strides. Synergies depend on them."""
+    result = max((leg.result for leg in shown.legs), key=lambda result: len(result.envelopes.episodes))
+    measures = {m.name: f"{m.value:.{m.digits}f} {m.unit}" for m in stride_measures(project, result)}
+    if "Walking speed" in measures:
+        return [Fact("Walking speed", measures["Walking speed"], measures.get("Cadence", ""))]
+    return [Fact("Cadence", measures["Cadence"])] if "Cadence" in measures else []
+
+
+def _channels(study: Study, shown: Occasion, trials: Sequence[Trial]) -> Fact:
     left_out = [channel.name for leg in shown.legs for channel in leg.result.left_out]
     used = sum(len(leg.result.envelopes.muscles) for leg in shown.legs)
+    screenings = [screen(study, trial) for trial in trials]
+    of_recorder = dict.fromkeys(f.title for own in screenings for f in own.about_recorder if f.verdict != "good")
+    notes = [f"Left out: {listed(left_out, 3)}."] if left_out else []
+    if doubtful := sum(len(leg.doubtful) for leg in shown.legs):
+        notes.append(f"{doubtful} used with a warning; see below.")
+    notes += [f"{title}." for title in of_recorder]
+    checked = any(own.channels for own in screenings)
+    passed = "All passed the electrode check." if checked else "The electrodes could not be checked."
     sides = {leg.result.labels.side for leg in shown.legs}
-    doubtful = dict.fromkeys(
-        c.name for c in channels if c.verdict != "good" and c.used and c.info.side in sides
-    )
-    kinds = (
-        ("Left out", left_out),
-        ("Used despite a warning", [name for name in doubtful if name not in left_out]),
-    )
-    notes = [
-        f"{words}: {', '.join(names) if len(names) <= 3 else counted(len(names), 'channel')}."
-        for words, names in kinds
-        if names
-    ]
-    passed = "All passed the electrode check." if channels else "The electrodes could not be checked."
-    return Fact("Data quality", f"{used} of {used + len(left_out)} channels used", " ".join(notes) or passed)
+    total = max(used + len(left_out), *(sum(c.side in sides for c in trial.emg) for trial in trials))
+    label = "Channels used" if not _missing_sides(shown, trials) else f"Channels used, {listed(sorted(map(str, sides)))} side"
+    return Fact(label if None not in sides else "Channels used", f"{used} of {total}", " ".join(notes) or passed)
 
 
-def _cautions(shown: Occasion, incomplete: bool) -> list[Block]:
-    concerns: dict[str, list[str]] = {}
-    for leg in shown.legs:
-        refusal = [f"{leg.refusal.headline} {leg.refusal.cause}"] if leg.refusal else []
-        for text in (*leg.result.cautions, *refusal, *leg.result.notes):
-            concerns.setdefault(text, []).append(leg.name)
-    cautions = ["Some of this person’s recordings could not be analysed."] * incomplete
-    for text, sides in concerns.items():
-        cautions.append(f"{sides[0]}: {text}" if sides[0] and len(sides) < len(shown.legs) else text)
-    if len(cautions) > _MOST_CAUTIONS:
-        cautions[_MOST_CAUTIONS:] = [f"And {counted(len(cautions) - _MOST_CAUTIONS, 'more caution')}."]
-    return [Paragraph(" ".join(cautions), "warning")] if cautions else []
+def _missing_sides(shown: Occasion, trials: Sequence[Trial]) -> list[str]:
+    """The sides that have EMG in these trials, but no result."""
+    recorded = {channel.side for trial in trials for channel in trial.emg if channel.side}
+    return sorted(side for side in recorded if not shown.leg(side))
+
+
+def _cautions(project: Project, shown: Occasion, trials: Sequence[Trial]) -> list[Block]:
+    labels = shown.labels
+    at_visit = [t for t in trials if t.included and (t.visit, t.condition) == (labels.visit, labels.condition)]
+    cautions = []
+    if missing := _missing_sides(shown, at_visit):
+        why = next(iter(project.problems_of({trial.id for trial in at_visit})), None)
+        cautions.append(f"The {listed(missing)} side has no result." + (f" {why.headline}" if why else ""))
+    cautions += dict.fromkeys(f"{leg.refusal.headline} {leg.refusal.cause}" for leg in shown.legs if leg.refusal)
+    cautions += [*control_cautions(shown.legs), *cautions_of([leg.result for leg in shown.legs])]
+    if len(cautions) > _MOST_CAUTIONS + 1:
+        more = len(cautions) - _MOST_CAUTIONS
+        cautions[_MOST_CAUTIONS:] = [f"{more} more cautions are under “What was left out, and why”."]
+    lines = [text for text in (" ".join(cautions), doubtful_words(shown.legs)) if text]
+    return [Paragraph("\n".join(lines), "warning")] if lines else []

@@ -215,7 +215,7 @@ def methods_section(
     used = [trial for trial in trials if any(trial.id in result.trial_ids for result in results)]
     # The recipe's own paragraph describes steps that a table of normalised cycles never went through.
     ran_whole = not all(trial.points_per_cycle for trial in used)
-    blocks: list[Block] = [Paragraph(methods_paragraph(results[0].recipe))] if ran_whole else []
+    blocks: list[Block] = [Paragraph(methods_paragraph(results[0].recipe, results))] if ran_whole else []
     blocks.append(Facts(method_facts(results, trials, comparison), "list"))
     if terms:
         blocks += [Paragraph("Terms", "heading"), Facts(tuple(terms), "list")]

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from ...analysis.clinical.symmetry import chance_space_similarity, chance_weight_similarity
 from ...analysis.errors import InputError
 from ...analysis.factorization.cross_checks import cross_checks
 from ...analysis.factorization.rank_rules import RULE_NAMES, choose_rank
@@ -10,19 +11,15 @@ from ...analysis.progress import Progress, no_progress, part_of
 from ...charts.section import Block, Cell, Fact, Facts, Paragraph, Section, Table
 from ...project.project import Project
 from ...project.results import Result
-from ...workflow.clinical.visits import changes_over, occasions_of
+from ...workflow.clinical.blends import blends_of
+from ...workflow.clinical.findings import reading_of
+from ...workflow.clinical.trend import trend_of
+from ...workflow.clinical.visits import Occasion, changes_over, occasions_of
 from ...workflow.synergies.names_and_colours import synergy_styles
-from ..figures.clinical import envelopes_chart, visits_chart
+from ..figures.clinical import envelopes_chart, trend_chart
 from ..figures.fit import muscle_fit_table, reconstruction_chart
-from .clinical_reading import (
-    TERMS,
-    change_note,
-    change_table,
-    control_blocks,
-    regrouping_blocks,
-    summary_points,
-    synergy_table,
-)
+from .change import change_blocks
+from .clinical_reading import TERMS, control_blocks, finding_blocks, group_blocks, synergy_tables
 from .sentences import visit_name
 
 _STABLE = 0.95
@@ -33,29 +30,46 @@ def _heading(result: Result, results: Sequence[Result]) -> list[Block]:
     return [Paragraph(f"{side.capitalize()} side", "heading")] if side and len(results) > 1 else []
 
 
+def _occasion_of(occasions: Sequence[Occasion], result: Result) -> Occasion:
+    return next(one for one in occasions if one.labels == replace(result.labels, side=None))
+
+
 def reading_section(project: Project, results: Sequence[Result], progress: Progress = no_progress) -> Section:
     """The clinical reading of the visit that these results belong to."""
-    labels = replace(results[0].labels, side=None)
-    occasions = occasions_of(project, labels.subject)
-    occasion = next(one for one in occasions if one.labels == labels)
+    occasions = occasions_of(project, results[0].labels.subject)
+    occasion, changes = _occasion_of(occasions, results[0]), changes_over(occasions)
+    reading = reading_of(occasion, changes)
     progress(0.5, "")
-    legs = occasion.legs
-    changes = [
-        c for c in changes_over(occasions, project.study.merge_limits) if c.after in legs or c.before in legs
-    ]
-    blocks: list[Block] = [*summary_points(occasion, changes), synergy_table(occasion)]
-    blocks += [*control_blocks([occasion]), *regrouping_blocks(occasion)]
-    if compared := [found for found in changes if found.muscles and found.after in legs]:
-        blocks += [
-            replace(visits_chart(compared), title="Against the visit before"),
-            *map(change_table, compared),
-        ]
-        blocks.append(change_note(compared))
-    elif later := [found.after for found in changes if found.before in legs]:
+    blocks = finding_blocks(reading)
+    if later := [found.after for found in changes if found.before in occasion.legs]:
         blocks.append(Paragraph(f"Select {visit_name(later[0])} to see what has changed since.", "small"))
-    blocks.append(replace(envelopes_chart(occasion), title="Muscle activity"))
+    if trend := trend_of(occasions, occasion.labels.condition):
+        blocks.append(trend_chart(trend))
+    blocks += [*change_blocks(reading.changes), *control_blocks([occasion])]
+    blocks += group_blocks(occasion) or [replace(envelopes_chart(occasion), title="Muscle activity")]
     terms = Facts(tuple(Fact(*term) for term in TERMS.items()), "list")
-    return Section("", (*blocks, Paragraph("Terms", "heading"), terms))
+    return Section("", (*blocks, *synergy_tables(occasion), Paragraph("Terms", "heading"), terms))
+
+
+def _blend_blocks(occasion: Occasion) -> list[Block]:
+    if not (occasion.symmetry or any(leg.controls for leg in occasion.legs)):
+        return []
+    rows = tuple(
+        (
+            f"{blend.whose}: {blend.whole}",
+            f"{blend.parts_of}: " + "; ".join(f"{name} ({share:.2f})" for name, share in blend.parts),
+            f"{blend.similarity:.2f} ({blend.chance:.2f})",
+        )
+        for blend in blends_of(occasion)
+    )
+    title = "Blends of weights (merging and fractionation, for research)"
+    if not rows:
+        return [Paragraph(title, "heading"), Paragraph("No synergy’s weights are a blend of the other side’s or the controls’.")]
+    note = (
+        "Each synergy’s weights were fitted as a non-negative blend of the other set’s, at each side’s own "
+        "count. Healthy legs often show such blends, so they are no finding. Chance is with the muscles shuffled."
+    )
+    return [Table(title, ("Synergy", "Is a blend of (coefficient)", "Similarity (chance)"), rows), Paragraph(note, "small")]
 
 
 def muscles_section(project: Project, results: Sequence[Result], progress: Progress = no_progress) -> Section:
@@ -90,12 +104,12 @@ def _stability(result: Result) -> Paragraph:
     stability, restarts = result.fit().stability, result.recipe.factorization.restarts
     if stability is None:
         return Paragraph("There was no second restart with which to compare these weights.")
-    verdict = "Other weights fit almost as well"
+    verdict, weights = "Other weights fit almost as well", result.fit().weights
     if stability >= _STABLE:
         verdict = "The weights do not depend on where the search began"
     text = (
         f"{verdict}: over {restarts} random restarts, their similarity to the best fit is {stability:.2f} "
-        "(1 is identical)."
+        f"(1 is identical; chance gives {chance_weight_similarity(weights, weights):.2f})."
     )
     return Paragraph(text, "lead" if stability >= _STABLE else "warning")
 
@@ -134,10 +148,13 @@ def _cross_checks(project: Project, result: Result) -> list[Block]:
         )
         for check in checks
     )
+    weights = result.fit().weights
+    chance_space = chance_space_similarity(weights)
     columns = ("Method", "R²", "Same muscle space", *(style.name for style in styles))
     note = (
         "Similarities run from 0 to 1. The muscle space is the number to read: these methods allow negative "
-        "weights, so single synergies can differ even where the methods agree."
+        "weights, so single synergies can differ even where the methods agree. With the muscles shuffled, "
+        f"single synergies match at {chance_weight_similarity(weights, weights):.2f}, and the space at {chance_space:.2f}."
     )
     return [Table("Do other methods find the same synergies?", columns, rows), Paragraph(note, "small")]
 
@@ -150,4 +167,5 @@ def reliability_section(
         step = part_of(progress, done / len(results), (done + 1) / len(results))
         blocks += [*_heading(result, results), _stability(result), rules_table(result, step)]
         blocks += [*_cross_checks(project, result), _solver_table(result)]
-    return Section("", tuple(blocks))
+    occasion = _occasion_of(occasions_of(project, results[0].labels.subject), results[0])
+    return Section("", (*blocks, *_blend_blocks(occasion)))

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ...analysis.clinical.symmetry import chance_weight_similarity
 from ...charts.chart import Axis, Bars, Chart, Plot, palette_color
 from ...charts.section import Paragraph, Section
 from ...workflow.electrodes.without_channel import Shift
@@ -18,9 +19,11 @@ def shift_sentence(shift: Shift, name: str) -> str:
         if shift.rank == shift.rank_without
         else f"The recipe chooses {shift.rank} with the channel and {shift.rank_without} without it."
     )
+    chance = chance_weight_similarity(*(np.delete(w, shift.row, axis=0) for w in (shift.weights, shift.weights_without)))
     return (
         f"Without {name}, the synergies {wording}. The lowest agreement is {weights:.2f} for the other "
-        f"muscles' weights and {timing:.2f} for the activations, where 1 is the same. {count}"
+        f"muscles' weights and {timing:.2f} for the activations, where 1 is the same and chance gives "
+        f"{chance:.2f} and 0. {count}"
     )
 
 
