@@ -77,7 +77,9 @@ def _synergies(in_full: Sequence[Occasion], total: int) -> Section:
     for occasion in in_full[1:]:
         blocks.append(replace(both_sides_chart(occasion, occasion.title), row_height_mm=19))
     if total > len(in_full):
-        more = counted(total - len(in_full), "more visit, condition or trial", "more visits, conditions or trials")
+        more = counted(
+            total - len(in_full), "more visit, condition or trial", "more visits, conditions or trials"
+        )
         blocks.append(Paragraph(f"Only the key numbers are given for {more}. The workbook has all.", "small"))
     return Section("Synergies in detail", tuple(blocks))
 
@@ -96,7 +98,9 @@ def _comparison(readings: Sequence[Reading], in_full: Sequence[Occasion]) -> Sec
     blocks: list[Block] = [key_numbers_table(occasions)] if len(occasions) > 1 else []
     for reading in readings:
         if reading.findings and reading.occasion is not shown:
-            blocks.append(Paragraph(f"What stands out at {reading.occasion.title or 'the unnamed visit'}", "heading"))
+            blocks.append(
+                Paragraph(f"What stands out at {reading.occasion.title or 'the unnamed visit'}", "heading")
+            )
             blocks += [Paragraph(finding.text, "point") for finding in reading.findings]
     conditions = dict.fromkeys(occasion.labels.condition for occasion in in_full)
     blocks += [trend_chart(trend) for condition in conditions if (trend := trend_of(occasions, condition))]

@@ -33,7 +33,9 @@ def group_words(group: int, muscles: Sequence[str | None]) -> list[str]:
     return sorted(set(words), reverse=True)
 
 
-def group_correlations(products: Array, means: Array, muscles: Sequence[str | None]) -> dict[GroupPair, float]:
+def group_correlations(
+    products: Array, means: Array, muscles: Sequence[str | None]
+) -> dict[GroupPair, float]:
     """Pearson's r over all samples between the summed envelopes of each two groups.
 
     `products` is V·Vᵀ / samples and `means` each muscle's mean, which is what a reference set keeps of a

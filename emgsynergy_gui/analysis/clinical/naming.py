@@ -150,7 +150,11 @@ def _tasks_done(
     # Tibialis anterior often works hardest just after the strike, and only modestly in early swing.
     for index, task in undone():
         synergy = doer(index, task.group.rows(muscles), _FAINTLY_ACTIVE)
-        if synergy is not None and not found[synergy] and task.group.holds(muscles[weights[:, synergy].argmax()]):
+        if (
+            synergy is not None
+            and not found[synergy]
+            and task.group.holds(muscles[weights[:, synergy].argmax()])
+        ):
             found[synergy].append(index)
     for index, task in undone():
         helpers = [row for row, muscle in enumerate(muscles) if muscle in task.helpers]

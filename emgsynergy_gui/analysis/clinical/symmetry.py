@@ -55,3 +55,9 @@ def chance_timing_similarity(first: Array, second: Array) -> float:
     """The cosine of two activations (points each), averaged over every shift of one round the cycle."""
     a, b = resample(first[None], 101)[0], resample(second[None], 101)[0]
     return float(a.mean() * b.sum() / (np.linalg.norm(a) * np.linalg.norm(b) or 1))
+
+
+def chance_space_similarity(weights: Array) -> float:
+    """The mean cosine of the principal angles between the weights and themselves with muscles shuffled."""
+    stack = np.random.default_rng(0).permuted(np.broadcast_to(weights, (_SHUFFLES, *weights.shape)), axis=1)
+    return float(np.linalg.svd(np.linalg.qr(weights).Q.T @ np.linalg.qr(stack).Q, compute_uv=False).mean())

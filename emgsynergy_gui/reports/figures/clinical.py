@@ -9,10 +9,24 @@ import numpy as np
 
 from ...analysis.clinical.group_correlation import group_rows, group_words
 from ...analysis.envelopes import Muscle
-from ...charts.chart import INK, MUTED, SIDE_COLORS, Axis, Band, Chart, Line, Mark, Plot, Points, Rule, Whiskers, palette_color
+from ...charts.chart import (
+    INK,
+    MUTED,
+    SIDE_COLORS,
+    Axis,
+    Band,
+    Chart,
+    Line,
+    Mark,
+    Plot,
+    Points,
+    Rule,
+    Whiskers,
+    palette_color,
+)
 from ...workflow.clinical.side_by_side import ShownLeg, lined_up, side_by_side
 from ...workflow.clinical.trend import Trend
-from ...workflow.clinical.visits import Leg, LegChange, Occasion
+from ...workflow.clinical.visits import LegChange, Occasion
 from ...workflow.synergies.names_and_colours import SynergyStyle, activation_cycles
 from .fit import in_columns
 from .synergies import (
@@ -36,9 +50,18 @@ _PlotPair = tuple[Plot, Plot]  # a synergy's weights and activation
 def _synergy_plots(shown: ShownLeg, style: SynergyStyle, *, labelled: bool, first: bool) -> _PlotPair:
     """The name stands over the weights, and the side over the activation."""
     leg, result = shown.leg, shown.leg.result
-    muscles, cycle = muscle_axis(result, labelled=labelled, short_names=True), cycle_axis(result, labelled=labelled)
+    muscles, cycle = (
+        muscle_axis(result, labelled=labelled, short_names=True),
+        cycle_axis(result, labelled=labelled),
+    )
     return (
-        Plot(weight_marks(result, style, shown.bands), muscles, Axis("Weight"), style.name, palette_color(style.color_index)),
+        Plot(
+            weight_marks(result, style, shown.bands),
+            muscles,
+            Axis("Weight"),
+            style.name,
+            palette_color(style.color_index),
+        ),
         Plot(
             activation_marks(result, style, shown.bands),
             replace(cycle, ticks=cycle.ticks[::2]),
@@ -74,7 +97,9 @@ def both_sides_chart(occasion: Occasion, title: str = "") -> Chart:
     widths = tuple(width for count in counts for width in (min(max(count / 5.5, 1.45), 4.2), 1))
     caption = "Each row is a synergy: how much each muscle takes part, and when it is active (mean ± SD of the cycles)."
     if any(result.rank != leg.result.rank for result, leg in zip(results, occasion.legs, strict=True)):
-        caption += f" Both sides are drawn with {results[0].rank} synergies, so that the rows can be compared."
+        caption += (
+            f" Both sides are drawn with {results[0].rank} synergies, so that the rows can be compared."
+        )
     caption = f"{caption} {abbreviations(results)}".strip()
     return Chart(tuple(zip_longest(*columns)), title, caption, widths, row_height_mm=25)
 
@@ -91,8 +116,19 @@ def groups_chart(occasion: Occasion) -> Chart | None:
         for group, rows in groups.items():
             curve, label = mean[rows].mean(axis=0), "/".join(group_words(group, muscles)).capitalize()
             share = 100 * curve / (curve.max() or 1)
-            marks.append(Line(percent_points(len(curve)), share, palette_color(group), 1.8, dashed=group > 1, label=label))
-        plots.append(Plot(tuple(marks), cycle_axis(leg.result), Axis("Activity (% of its peak)", (0, 105)), leg.title))
+            marks.append(
+                Line(
+                    percent_points(len(curve)),
+                    share,
+                    palette_color(group),
+                    1.8,
+                    dashed=group > 1,
+                    label=label,
+                )
+            )
+        plots.append(
+            Plot(tuple(marks), cycle_axis(leg.result), Axis("Activity (% of its peak)", (0, 105)), leg.title)
+        )
     return Chart((tuple(plots),), "When each muscle group works", row_height_mm=46) if plots else None
 
 
@@ -128,15 +164,23 @@ def visits_chart(changes: Sequence[LegChange]) -> Chart:
     """For each side, every synergy's activation over its counterpart at the visit before."""
     columns = []
     for found in changes:
-        rank = min(max(leg.result.rank for leg in (found.before, found.after)), *(leg.result.fits[-1].rank for leg in (found.before, found.after)))
-        before, after = (replace(leg, result=replace(leg.result, rank=rank)) for leg in (found.before, found.after))
+        rank = min(
+            max(leg.result.rank for leg in (found.before, found.after)),
+            *(leg.result.fits[-1].rank for leg in (found.before, found.after)),
+        )
+        before, after = (
+            replace(leg, result=replace(leg.result, rank=rank)) for leg in (found.before, found.after)
+        )
         plots = []
         for style, earlier in zip(after.styles, lined_up(after, before), strict=True):
             color = palette_color(style.color_index)
             marks: list[Mark] = []
             if earlier:
                 band, line = mean_and_spread(activation_cycles(before.result)[:, earlier.index], MUTED)
-                marks += [band, replace(line, dashed=True, label=before.result.labels.visit or "Visit before")]
+                marks += [
+                    band,
+                    replace(line, dashed=True, label=before.result.labels.visit or "Visit before"),
+                ]
             marks += mean_and_spread(activation_cycles(after.result)[:, style.index], color)
             heading = f"{after.name}: {style.name}" if after.name else style.name
             x_axis = cycle_axis(after.result, labelled=style is after.styles[-1])
@@ -154,14 +198,20 @@ def trend_chart(trend: Trend) -> Chart:
         marks: list[Mark] = []
         if measure == "walk-DMC":
             ends, level = np.array([-0.5, len(trend.visits) - 0.5]), np.full(2, 100.0)
-            marks += [Band(ends, level - 20, level + 20, opacity=0.18, label="Controls ± 2 SD"), Rule(100, vertical=False)]
+            marks += [
+                Band(ends, level - 20, level + 20, opacity=0.18, label="Controls ± 2 SD"),
+                Rule(100, vertical=False),
+            ]
         for n, series in enumerate(by_side):
             x = np.arange(len(trend.visits)) + 0.1 * (n - (len(by_side) - 1) / 2)
             color = SIDE_COLORS[series.side] if series.side else INK
             shape: Literal["square", "circle"] = "square" if series.side == "right" else "circle"
             if series.ranges is not None:
                 marks.append(Whiskers(x, series.ranges[0], series.ranges[1], color))
-            marks += [Line(x, series.values, color, 1.3), Points(x, series.values, color, 7, shape=shape, label=series.title)]
+            marks += [
+                Line(x, series.values, color, 1.3),
+                Points(x, series.values, color, 7, shape=shape, label=series.title),
+            ]
         plots.append(Plot(tuple(marks), x_axis, _trend_axis(measure, trend), measure))
     title = " · ".join(filter(None, ("Across the visits", trend.condition)))
     caption = "Whiskers give the range of the number of synergies."

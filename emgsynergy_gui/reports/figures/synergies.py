@@ -39,7 +39,11 @@ def abbreviations(results: Sequence[Prepared]) -> str:
 
 def cycle_axis(result: Prepared, *, labelled: bool = True) -> Axis:
     return Axis(
-        result.cycle_axis if labelled else "", (0, 100), ticks=(0, 25, 50, 75, 100), tick_labels=labelled, unit="%"
+        result.cycle_axis if labelled else "",
+        (0, 100),
+        ticks=(0, 25, 50, 75, 100),
+        tick_labels=labelled,
+        unit="%",
     )
 
 

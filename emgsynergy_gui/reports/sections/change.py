@@ -18,7 +18,15 @@ def change_table(found: LegChange) -> Table:
         if change.limit is not None:
             verdict = f"{'Over' if change.beyond_variation else 'Within'} {change.limit:g} points"
         difference = f"{change.difference:+z.{digits}f}".replace("-", "−")
-        rows.append((measured.measure, f"{change.before:.{digits}f}", f"{change.after:.{digits}f}", difference, verdict))
+        rows.append(
+            (
+                measured.measure,
+                f"{change.before:.{digits}f}",
+                f"{change.after:.{digits}f}",
+                difference,
+                verdict,
+            )
+        )
     rows += [
         ("Number of synergies", count_words(before), count_words(after), "", ""),
         ("Cycles used", str(len(before.envelopes.episodes)), str(len(after.envelopes.episodes)), "", ""),

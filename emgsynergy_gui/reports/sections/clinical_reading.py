@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...analysis.clinical.symmetry import chance_timing_similarity, chance_weight_similarity
-from ...analysis.factorization.matching import cosine_matrix
 from ...analysis.envelopes import resample
+from ...analysis.factorization.matching import cosine_matrix
 from ...analysis.muscles import muscle_name
 from ...analysis.words import counted, listed
 from ...charts.chart import INK, SIDE_COLORS
@@ -40,8 +40,15 @@ def finding_blocks(reading: Reading) -> list[Block]:
     legs = reading.occasion.legs
     blocks: list[Block] = [Paragraph(nothing_stands_out(reading), "lead")]
     if reading.findings:
-        blocks = [Paragraph("What stands out", "heading"), *(Paragraph(f.text, "point") for f in reading.findings)]
-    if reading.yardsticks and "controls" not in reading.yardsticks and any(is_walking(leg.result) for leg in legs):
+        blocks = [
+            Paragraph("What stands out", "heading"),
+            *(Paragraph(f.text, "point") for f in reading.findings),
+        ]
+    if (
+        reading.yardsticks
+        and "controls" not in reading.yardsticks
+        and any(is_walking(leg.result) for leg in legs)
+    ):
         text = "Without controls there is no norm for tVAF1, so control that is simple in both legs can go unnoticed."
         if len(legs) == 1:
             text = "Without controls there is no norm for tVAF1, so simple control can go unnoticed."
@@ -163,7 +170,9 @@ def group_blocks(occasion: Occasion) -> list[Block]:
         found = read_groups(leg.result, opposite.result if opposite else None, leg.controls, limits)
         for group in sorted(found, key=lambda group: group.pair):
             row = cells.setdefault(pair_words(group.pair, leg.result).capitalize(), {})
-            row[leg.title or "Correlation"] = signed(group.correlation) + (" (merged)" if group.merged else "")
+            row[leg.title or "Correlation"] = signed(group.correlation) + (
+                " (merged)" if group.merged else ""
+            )
             if group.yardstick == "controls" and group.usual is not None:
                 row["Controls’ mean"] = signed(group.usual)
     if chart is None or not cells:
@@ -200,10 +209,14 @@ def control_blocks(occasions: Sequence[Occasion]) -> list[Block]:
     )
     columns = "Visit", "Side", "Muscles", "tVAF1 (%)", "Controls’ tVAF1 (%)", "Controls", "walk-DMC"
     blocks.append(without_blank_columns(Table(f"Against {scored[0][2].title}", columns, rows)))
-    notes = ["Below 100, one synergy explains more of the activity than in the controls; 10 points are one SD."]
+    notes = [
+        "Below 100, one synergy explains more of the activity than in the controls; 10 points are one SD."
+    ]
     if any(len(found.muscles) < len(leg.result.envelopes.muscles) for _, leg, found in scored):
         notes.append("tVAF1 was recomputed for everyone on the muscles in common.")
-    pairs = (pair for _, _, found in scored for pair in zip(found.muscles, found.control_muscles, strict=True))
+    pairs = (
+        pair for _, _, found in scored for pair in zip(found.muscles, found.control_muscles, strict=True)
+    )
     if loose := {f"{muscle_name(a)} with their {muscle_name(b)}".lower() for a, b in pairs if a != b}:
         notes.append(f"Paired with the controls: {listed(sorted(loose))}.")
     if any(found.is_control for _, _, found in scored):
@@ -220,7 +233,9 @@ def control_cautions(legs: Sequence[Leg]) -> list[str]:
     if (people := min((found.people for _, found in scored), default=_ENOUGH_CONTROLS)) < _ENOUGH_CONTROLS:
         cautions.append(f"With only {people} controls, walk-DMC is uncertain.")
     if any(not leg.result.rates_hz for leg, _ in scored):
-        cautions.append("These cycles were processed elsewhere; walk-DMC holds only if the controls’ were processed alike.")
+        cautions.append(
+            "These cycles were processed elsewhere; walk-DMC holds only if the controls’ were processed alike."
+        )
     return cautions
 
 

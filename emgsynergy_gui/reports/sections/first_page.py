@@ -23,7 +23,9 @@ _COMMENTS = "Clinician’s comments"
 _AFFECTED = {"left": "Left", "right": "Right", "both": "Both", "none": "Neither"}
 
 
-def first_pages(project: Project, reading: Reading, trials: Sequence[Trial], options: ReportOptions) -> list[Section]:
+def first_pages(
+    project: Project, reading: Reading, trials: Sequence[Trial], options: ReportOptions
+) -> list[Section]:
     """One page, followed by the comments if they are too long for it. `trials` are all those reported."""
     study, shown = project.study, reading.occasion
     wanted = not options.anonymous and "comments" not in options.left_out
@@ -40,7 +42,9 @@ def first_pages(project: Project, reading: Reading, trials: Sequence[Trial], opt
     if comment:
         blocks += [Paragraph(_COMMENTS, "heading"), Paragraph("See the next page." if long else comment)]
     if not options.anonymous:
-        blocks.append(Facts(tuple(Fact(label, "") for label in ("Reviewed by", "Signature", "Date")), "signature"))
+        blocks.append(
+            Facts(tuple(Fact(label, "") for label in ("Reviewed by", "Signature", "Date")), "signature")
+        )
     return [Section("", tuple(blocks), "own"), *[Section(_COMMENTS, (Paragraph(comment),))] * long]
 
 
@@ -57,7 +61,9 @@ def _person(study: Study, shown: Occasion, anonymous: bool) -> list[Block]:
         "Examiner": visit.examiner,
     }
     facts = tuple(
-        Fact(label, value) for label, value in details.items() if value and (label == "Affected side" or not anonymous)
+        Fact(label, value)
+        for label, value in details.items()
+        if value and (label == "Affected side" or not anonymous)
     )
     return [Facts(facts)] if facts else []
 
@@ -72,8 +78,12 @@ def _recording(project: Project, shown: Occasion, trials: Sequence[Trial], anony
         when = f"{days[0]} to {days[-1]}"
     reported = {trial.visit for trial in trials if trial.included} - {labels.visit}
     others = [visit or "unnamed" for visit in visits_in_order(study, labels.subject) if visit in reported]
-    also = f"Also in this report: {listed(others) if len(others) < 3 else counted(len(others), 'other visit')}"
-    cycles = ", ".join(f"{len(leg.result.envelopes.episodes)} {leg.name.lower()}".strip() for leg in shown.legs)
+    also = (
+        f"Also in this report: {listed(others) if len(others) < 3 else counted(len(others), 'other visit')}"
+    )
+    cycles = ", ".join(
+        f"{len(leg.result.envelopes.episodes)} {leg.name.lower()}".strip() for leg in shown.legs
+    )
     rejected = sum(len(leg.result.rejected) for leg in shown.legs)
     left_out = f"; {counted(rejected, 'more cycle')} left out" if rejected else ""
     facts = (
@@ -98,7 +108,9 @@ def _channels(study: Study, shown: Occasion, trials: Sequence[Trial]) -> Fact:
     left_out = [channel.name for leg in shown.legs for channel in leg.result.left_out]
     used = sum(len(leg.result.envelopes.muscles) for leg in shown.legs)
     screenings = [screen(study, trial) for trial in trials]
-    of_recorder = dict.fromkeys(f.title for own in screenings for f in own.about_recorder if f.verdict != "good")
+    of_recorder = dict.fromkeys(
+        f.title for own in screenings for f in own.about_recorder if f.verdict != "good"
+    )
     notes = [f"Left out: {listed(left_out, 3)}."] if left_out else []
     if doubtful := sum(len(leg.doubtful) for leg in shown.legs):
         notes.append(f"{doubtful} used with a warning; see below.")
@@ -107,8 +119,14 @@ def _channels(study: Study, shown: Occasion, trials: Sequence[Trial]) -> Fact:
     passed = "All passed the electrode check." if checked else "The electrodes could not be checked."
     sides = {leg.result.labels.side for leg in shown.legs}
     total = max(used + len(left_out), *(sum(c.side in sides for c in trial.emg) for trial in trials))
-    label = "Channels used" if not _missing_sides(shown, trials) else f"Channels used, {listed(sorted(map(str, sides)))} side"
-    return Fact(label if None not in sides else "Channels used", f"{used} of {total}", " ".join(notes) or passed)
+    label = (
+        "Channels used"
+        if not _missing_sides(shown, trials)
+        else f"Channels used, {listed(sorted(map(str, sides)))} side"
+    )
+    return Fact(
+        label if None not in sides else "Channels used", f"{used} of {total}", " ".join(notes) or passed
+    )
 
 
 def _missing_sides(shown: Occasion, trials: Sequence[Trial]) -> list[str]:
@@ -119,12 +137,16 @@ def _missing_sides(shown: Occasion, trials: Sequence[Trial]) -> list[str]:
 
 def _cautions(project: Project, shown: Occasion, trials: Sequence[Trial]) -> list[Block]:
     labels = shown.labels
-    at_visit = [t for t in trials if t.included and (t.visit, t.condition) == (labels.visit, labels.condition)]
+    at_visit = [
+        t for t in trials if t.included and (t.visit, t.condition) == (labels.visit, labels.condition)
+    ]
     cautions = []
     if missing := _missing_sides(shown, at_visit):
         why = next(iter(project.problems_of({trial.id for trial in at_visit})), None)
         cautions.append(f"The {listed(missing)} side has no result." + (f" {why.headline}" if why else ""))
-    cautions += dict.fromkeys(f"{leg.refusal.headline} {leg.refusal.cause}" for leg in shown.legs if leg.refusal)
+    cautions += dict.fromkeys(
+        f"{leg.refusal.headline} {leg.refusal.cause}" for leg in shown.legs if leg.refusal
+    )
     cautions += [*control_cautions(shown.legs), *cautions_of([leg.result for leg in shown.legs])]
     if len(cautions) > _MOST_CAUTIONS + 1:
         more = len(cautions) - _MOST_CAUTIONS

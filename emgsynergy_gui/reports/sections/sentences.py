@@ -28,7 +28,9 @@ def nothing_stands_out(reading: Reading) -> str:
     if not any(is_walking(leg.result) for leg in legs):
         return "These numbers are not judged: the limits for findings are for walking."
     if not reading.yardsticks:
-        return "These numbers are not judged: there are no controls, other leg or earlier visit to compare with."
+        return (
+            "These numbers are not judged: there are no controls, other leg or earlier visit to compare with."
+        )
     words = {
         "controls": next((f"against the {leg.controls.people} controls" for leg in legs if leg.controls), ""),
         "other_leg": "between the legs",
@@ -57,7 +59,9 @@ def cautions_of(results: Sequence[Result]) -> list[str]:
     for result in results:
         for text in (*result.fit_cautions, *result.notes):
             sides.setdefault(text, []).append((result.labels.side or "").capitalize())
-    said = [f"{own[0]}: {text}" if own[0] and len(own) < len(results) else text for text, own in sides.items()]
+    said = [
+        f"{own[0]}: {text}" if own[0] and len(own) < len(results) else text for text, own in sides.items()
+    ]
     return [text for text in (few_cycles_caution(results), *said) if text]
 
 

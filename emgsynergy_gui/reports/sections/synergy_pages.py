@@ -64,12 +64,18 @@ def _blend_blocks(occasion: Occasion) -> list[Block]:
     )
     title = "Blends of weights (merging and fractionation, for research)"
     if not rows:
-        return [Paragraph(title, "heading"), Paragraph("No synergy’s weights are a blend of the other side’s or the controls’.")]
+        return [
+            Paragraph(title, "heading"),
+            Paragraph("No synergy’s weights are a blend of the other side’s or the controls’."),
+        ]
     note = (
         "Each synergy’s weights were fitted as a non-negative blend of the other set’s, at each side’s own "
         "count. Healthy legs often show such blends, so they are no finding. Chance is with the muscles shuffled."
     )
-    return [Table(title, ("Synergy", "Is a blend of (coefficient)", "Similarity (chance)"), rows), Paragraph(note, "small")]
+    return [
+        Table(title, ("Synergy", "Is a blend of (coefficient)", "Similarity (chance)"), rows),
+        Paragraph(note, "small"),
+    ]
 
 
 def muscles_section(project: Project, results: Sequence[Result], progress: Progress = no_progress) -> Section:

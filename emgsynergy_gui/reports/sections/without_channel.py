@@ -19,7 +19,9 @@ def shift_sentence(shift: Shift, name: str) -> str:
         if shift.rank == shift.rank_without
         else f"The recipe chooses {shift.rank} with the channel and {shift.rank_without} without it."
     )
-    chance = chance_weight_similarity(*(np.delete(w, shift.row, axis=0) for w in (shift.weights, shift.weights_without)))
+    chance = chance_weight_similarity(
+        *(np.delete(w, shift.row, axis=0) for w in (shift.weights, shift.weights_without))
+    )
     return (
         f"Without {name}, the synergies {wording}. The lowest agreement is {weights:.2f} for the other "
         f"muscles' weights and {timing:.2f} for the activations, where 1 is the same and chance gives "

@@ -139,7 +139,9 @@ def _compare(reference: Reference, result: Result) -> AgainstControls:
     themselves = {leg.person for leg, table in tables if np.allclose(table, products, 1e-4, 0)}
     others = [leg for leg, table in tables if leg.person not in themselves and table.any()]
     if _people(others) < FEWEST_PEOPLE or not products.any():
-        cause = f"Only {_people(others)} other people in it have these muscles, and {FEWEST_PEOPLE} are needed."
+        cause = (
+            f"Only {_people(others)} other people in it have these muscles, and {FEWEST_PEOPLE} are needed."
+        )
         raise InputError(headline, cause)
     # One cycle lacks the differences between cycles, which makes its control look simpler.
     legs = [leg for leg in others if not leg.single_cycle]

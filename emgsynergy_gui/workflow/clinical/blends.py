@@ -37,7 +37,11 @@ def _blends(whose: str, wholes: _Named, parts_of: str, parts: _Named, limits: Me
 def blends_of(occasion: Occasion) -> Iterator[Blend]:
     """At each leg's own count. A blend in the controls of a leg's synergies is that leg's fractionation."""
     for leg in occasion.legs:
-        limits, name, other = leg.project.study.merge_limits, leg.name or "This person", occasion.opposite(leg)
+        limits, name, other = (
+            leg.project.study.merge_limits,
+            leg.name or "This person",
+            occasion.opposite(leg),
+        )
         if other and leg.result.rank <= other.result.rank and (rows := common_rows(leg.result, other.result)):
             yield from _blends(name, _named(leg, rows[0]), other.name, _named(other, rows[1]), limits)
         if controls := leg.controls:

@@ -49,7 +49,11 @@ class Finding:
     def text(self) -> str:
         if not self.depends_on:
             return f"{self.claim} {self.evidence}"
-        which = "electrode, which has a warning" if len(self.depends_on) == 1 else "electrodes, which have warnings"
+        which = (
+            "electrode, which has a warning"
+            if len(self.depends_on) == 1
+            else "electrodes, which have warnings"
+        )
         return f"{self.claim} {self.evidence} This depends on the {listed(self.depends_on)} {which}."
 
 
@@ -146,7 +150,9 @@ def _findings(leg: Leg, opposite: Leg | None, earlier: Leg | None) -> Iterator[F
                 if (claim.kind, claim.topic) not in left and not set(names) & set(needs[claim]):
                     needs[claim] += names
     for claim in claims:
-        sentence = f"{_leg_words(project, labels)}: {claim.words}." if labels.side else f"{_capital(claim.words)}."
+        sentence = (
+            f"{_leg_words(project, labels)}: {claim.words}." if labels.side else f"{_capital(claim.words)}."
+        )
         yield Finding(claim.kind, labels, sentence, claim.evidence, claim.yardstick, tuple(needs[claim]))
 
 
@@ -173,7 +179,9 @@ def pair_words(pair: GroupPair, result: Result) -> str:
 
 def _groups_words(pairs: Sequence[GroupPair], result: Result) -> str:
     muscles = [muscle.muscle for muscle in result.envelopes.muscles]
-    words = [word for group in sorted({g for pair in pairs for g in pair}) for word in group_words(group, muscles)]
+    words = [
+        word for group in sorted({g for pair in pairs for g in pair}) for word in group_words(group, muscles)
+    ]
     return listed(sorted(words, key=lambda word: word != "calf"))
 
 
@@ -218,7 +226,11 @@ def _simpler(project: Project, legs: _Legs) -> Iterator[_Claim]:
 def _against(reading: GroupReading, legs: _Legs) -> str:
     if reading.usual is None:
         return "whereas in typical walking they take turns"
-    whose = f"{legs.opposite.labels.side} leg" if legs.opposite and reading.yardstick == "other_leg" else "controls"
+    whose = (
+        f"{legs.opposite.labels.side} leg"
+        if legs.opposite and reading.yardstick == "other_leg"
+        else "controls"
+    )
     return f"against {signed(reading.usual)} in the {whose}"
 
 

@@ -56,7 +56,9 @@ def read_groups(
             mean, margin = float(np.mean(theirs)), max(_MARGIN, 2 * float(np.std(theirs, ddof=1)))
             reading = GroupReading(pair, own, "controls", mean, high and own >= mean + margin)
         elif pair in opposite:
-            reading = GroupReading(pair, own, "other_leg", opposite[pair], high and own >= opposite[pair] + _MARGIN)
+            reading = GroupReading(
+                pair, own, "other_leg", opposite[pair], high and own >= opposite[pair] + _MARGIN
+            )
             if guided and by_guide.merged and not reading.merged:  # both legs may be affected
                 reading = by_guide
         else:

@@ -4,6 +4,7 @@ import json
 import re
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
@@ -17,16 +18,35 @@ from ...analysis.errors import InputError
 from ...analysis.recipe import Recipe
 from ...analysis.recording import Array
 from ...project.folders import replacing, user_folder
+from ...project.people import person_of
+from ...project.planning import plan
 from ...project.project import Project
-from ...project.results import Result
+from ...project.results import Labels, Result
+from ...project.study import Study
 from ..synergies.running import current_results
 
 FEWEST_PEOPLE = 3
 FEWEST_MUSCLES = 4
 POINTS = 101
 _LARGEST_FILE = 50 << 20
-_CONTROL_WORDS = frozenset("control controls ctrl healthy typical typically td norm norms normal normative".split())
-_NEUTRAL_WORDS = frozenset("group developing adult adults child children young old older age matched".split())
+_CONTROL_WORDS = frozenset(
+    [
+        "control",
+        "controls",
+        "ctrl",
+        "healthy",
+        "typical",
+        "typically",
+        "td",
+        "norm",
+        "norms",
+        "normal",
+        "normative",
+    ]
+)
+_NEUTRAL_WORDS = frozenset(
+    ["group", "developing", "adult", "adults", "child", "children", "young", "old", "older", "age", "matched"]
+)
 
 _Rows = tuple[tuple[Annotated[float, Field(ge=0)], ...], ...]
 
@@ -111,12 +131,27 @@ def _rounded(matrix: Array, digits: int) -> list[list[float]]:
     return [[float(f"{value:.{digits}g}") for value in row] for row in matrix]
 
 
-def is_control_group(group: str) -> bool:
+def _is_control_group(group: str) -> bool:
     """Whether a group's label says that its people are controls, and nothing else."""
     words = re.findall(r"[^\W\d_]+", group.casefold())
     return any(word in _CONTROL_WORDS for word in words) and all(
         word in _CONTROL_WORDS or word in _NEUTRAL_WORDS for word in words
     )
+
+
+def control_candidates(study: Study) -> dict[Labels, bool]:
+    """Each person's visits and conditions, and whether to tick it: once for each labelled control.
+
+    Nobody else is ticked, since one patient among the controls makes every other look more typical.
+    """
+    candidates: dict[Labels, bool] = {}
+    ticked: set[str] = set()
+    for labels in dict.fromkeys(replace(unit.labels, side=None) for unit in plan(study).units):
+        healthy = person_of(study, labels.subject).affected_side in ("", "none")
+        candidates[labels] = healthy and _is_control_group(labels.group) and labels.subject not in ticked
+        if candidates[labels]:
+            ticked.add(labels.subject)
+    return candidates
 
 
 def can_be_control(result: Result) -> bool:
@@ -153,7 +188,15 @@ def make_reference(project: Project, controls: Sequence[Result], name: str) -> s
                 "products": _rounded(mean_products(envelopes.values), 7),
                 "mean_cycle": _rounded(mean_cycle, 4),
             }
-            legs.append({"person": person, "muscles": muscles, "rank": result.rank, "cycles": len(envelopes.episodes), **tables})
+            legs.append(
+                {
+                    "person": person,
+                    "muscles": muscles,
+                    "rank": result.rank,
+                    "cycles": len(envelopes.episodes),
+                    **tables,
+                }
+            )
             simulated |= any(
                 trial.simulated for trial in project.study.trials if trial.id in result.trial_ids
             )

@@ -59,7 +59,10 @@ def side_by_side(legs: Sequence[Leg]) -> tuple[ShownLeg, ...]:
     results = [leg.result for leg in legs]
     if drawn_together(legs[0].project.study, results):
         rank = _shared_rank([result.rank for result in results], results)
-        legs = [leg if leg.result.rank >= rank else replace(leg, result=replace(leg.result, rank=rank)) for leg in legs]
+        legs = [
+            leg if leg.result.rank >= rank else replace(leg, result=replace(leg.result, rank=rank))
+            for leg in legs
+        ]
     lead = max(legs, key=lambda leg: (leg.result.rank, sum(bool(style.tasks) for style in leg.styles)))
     return tuple(
         ShownLeg(
@@ -76,6 +79,8 @@ def lined_up(lead: Leg, leg: Leg) -> Rows:
     else:
         means = (resample(activation_cycles(own.result).mean(axis=0), 101).T for own in (lead, leg))
         alike = cosine_matrix(*means)
-    score = np.array([[alike[a.index, b.index] + (a.place == b.place) for b in leg.styles] for a in lead.styles])
+    score = np.array(
+        [[alike[a.index, b.index] + (a.place == b.place) for b in leg.styles] for a in lead.styles]
+    )
     paired = {int(row): leg.styles[column] for row, column, _ in zip(*assign(score), strict=True)}
     return tuple(paired.get(row) for row in range(lead.result.rank))

@@ -56,10 +56,14 @@ def trend_of(occasions: Sequence[Occasion], condition: str) -> Trend | None:
     for side in dict.fromkeys(leg.result.labels.side for visit in visits for leg in visit.legs):
         legs = {at: leg for at, visit in enumerate(visits) if (leg := visit.leg(side))}
         numbers = dict(zip(legs, _numbers(list(legs.values())), strict=True))
-        differ |= len({frozenset(m.identity for m in leg.result.envelopes.muscles) for leg in legs.values()}) > 1
+        differ |= (
+            len({frozenset(m.identity for m in leg.result.envelopes.muscles) for leg in legs.values()}) > 1
+        )
         spans = [rank_range(legs[at].result) if at in legs else (np.nan, np.nan) for at in range(len(visits))]
         for name in dict.fromkeys(name for own in numbers.values() for name in own):
             values = np.array([numbers.get(at, {}).get(name, np.nan) for at in range(len(visits))], float)
             ranges = np.array(spans, float).T if name == "Number of synergies" else None
-            measures.setdefault(name, []).append(SideTrend(side, next(iter(legs.values())).title, values, ranges))
+            measures.setdefault(name, []).append(
+                SideTrend(side, next(iter(legs.values())).title, values, ranges)
+            )
     return Trend(condition, tuple(visit.labels.visit for visit in visits), measures, differ)

@@ -206,7 +206,9 @@ def _measures(before: Leg, after: Leg) -> Iterator[Measured]:
     if tvaf1 := tvaf1_change(before.result, after.result, project.study.reading_limits):
         yield Measured("tVAF1 (%)", tvaf1)
     if before.controls and after.controls:
-        yield Measured("walk-DMC", _plain_change(before.controls.walk_dmc, after.controls.walk_dmc, 0), None, 0)
+        yield Measured(
+            "walk-DMC", _plain_change(before.controls.walk_dmc, after.controls.walk_dmc, 0), None, 0
+        )
     earlier = {measure.title: measure.value for measure in key_measures(project, before.result)}
     for measure in key_measures(project, after.result):
         if measure.title in earlier:

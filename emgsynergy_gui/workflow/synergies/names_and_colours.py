@@ -153,7 +153,9 @@ def synergy_styles(project: Project, result: Result) -> tuple[SynergyStyle, ...]
     own = placed[person.index(result)]
     any_named = any(gait.name for places in placed for _, gait in places)
     colors = _colors([place for place, _ in own])
-    names = _numbered([given.get((place, gait)) or gait.name or _name(place, any_named) for place, gait in own])
+    names = _numbered(
+        [given.get((place, gait)) or gait.name or _name(place, any_named) for place, gait in own]
+    )
     styles = [
         SynergyStyle(index, names[index], colors[place], place, gait.tasks)
         for index, (place, gait) in enumerate(own)

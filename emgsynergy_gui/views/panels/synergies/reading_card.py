@@ -1,18 +1,16 @@
-"""The key numbers of the visit in view, and the one sentence that says most."""
+"""The key numbers of the visit in view, and what stands out in it."""
 
-from PySide6.QtCore import QEvent
-from PySide6.QtGui import QPalette, QResizeEvent
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QSizePolicy
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QPalette
+from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QLabel, QSizePolicy
 
 from ....charts.section import Fact
-from ....reports.sections.clinical_reading import TERMS, key_numbers
-from ....reports.sections.sentences import headline
-from ....workflow.clinical.visits import Occasion
-from ...plots.painting import screen_style
-from ...plots.section_view import fact_widget, text_label
+from ....controllers.synergies_state import Summary
+from ...plots.section_view import text_label
+from ...theme import chart_theme
 from ...widgets import clear_layout, tooltip
 
-_LEAST_SENTENCE_WIDTH = 260
+_MOST_LINES = 4
 
 
 class ReadingCard(QFrame):
@@ -20,46 +18,53 @@ class ReadingCard(QFrame):
         super().__init__()
         self.setAutoFillBackground(True)
         self.setBackgroundRole(QPalette.ColorRole.Base)
-        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        self._facts: tuple[Fact, ...] = ()
-        self._tiles = QHBoxLayout()
-        self._tiles.setSpacing(14)
+        self._numbers: tuple[Fact, ...] = ()
+        self._grid = QGridLayout()
+        self._grid.setHorizontalSpacing(16)
+        self._grid.setVerticalSpacing(0)
         self.sentence = text_label("")
-        self.sentence.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
+        self.sentence.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         layout = QHBoxLayout(self)
         layout.setContentsMargins(10, 4, 10, 4)
-        layout.setSpacing(18)
-        layout.addLayout(self._tiles)
+        layout.setSpacing(24)
+        layout.addLayout(self._grid)
         layout.addWidget(self.sentence, 1)
 
-    def show_occasion(self, occasion: Occasion | None) -> None:
-        self.setVisible(occasion is not None)
-        if occasion is None:
+    def show_summary(self, summary: Summary | None) -> None:
+        self.setVisible(summary is not None)
+        if summary is None:
             return
-        self.sentence.setText(headline(occasion))
-        self.sentence.setToolTip(tooltip(self.sentence.text()))
-        if (facts := key_numbers(occasion)) != self._facts:
-            self._facts = facts
+        doubt = self.tr(" Depends on an electrode with a warning.")
+        lines = [f"• {found.claim}{doubt if found.depends_on else ''}" for found in summary.findings]
+        if len(lines) > _MOST_LINES:
+            more = len(lines) - _MOST_LINES + 1
+            lines[_MOST_LINES - 1 :] = [self.tr("And {n} more, under Clinical reading.").format(n=more)]
+        self.sentence.setText("\n".join(lines) or summary.otherwise)
+        self.sentence.setToolTip(tooltip("\n\n".join(found.text for found in summary.findings)))
+        if summary.numbers != self._numbers:
+            self._numbers = summary.numbers
             self._fill()
 
     def _fill(self) -> None:
-        clear_layout(self._tiles)
-        theme = screen_style(self.palette(), self.font().family()).theme
-        for fact in self._facts:
-            tile = fact_widget(fact, theme, 1.35, wrap=False)
-            meanings = (meaning for term, meaning in TERMS.items() if fact.label[:6] in term)
-            tile.setToolTip(tooltip(next(meanings, "")))
-            self._tiles.addWidget(tile)
-            tile.show()
-        self._fit_sentence()
+        """A row a side, and a column a number."""
+        clear_layout(self._grid)
+        theme = chart_theme(self.palette())
+        for column, fact in enumerate(self._numbers, start=1):
+            self._place(text_label(fact.label, 0.9, True, theme.quiet_text), 0, column, fact.note)
+            for row, part in enumerate(fact.parts, start=1):
+                color = theme.text_color(part.color)
+                self._place(text_label(part.value, 1.25, True, color), row, column, fact.note)
+                if column == 1 and part.label:
+                    self._place(text_label(part.label, color=color), row, 0, "")
 
-    def _fit_sentence(self) -> None:
-        self.sentence.setVisible(self.width() - self._tiles.sizeHint().width() > _LEAST_SENTENCE_WIDTH)
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        self._fit_sentence()
+    def _place(self, label: QLabel, row: int, column: int, meaning: str) -> None:
+        label.setWordWrap(False)
+        label.setMinimumWidth(0)
+        label.setToolTip(tooltip(meaning))
+        self._grid.addWidget(label, row, column, Qt.AlignmentFlag.AlignVCenter)
+        label.show()
 
     def changeEvent(self, event: QEvent) -> None:
-        if event.type() == QEvent.Type.PaletteChange and getattr(self, "_facts", None):
+        if event.type() == QEvent.Type.PaletteChange and getattr(self, "_numbers", None):
             self._fill()
         super().changeEvent(event)

@@ -1,31 +1,36 @@
 """Renames and reorders one result's synergies."""
 
+from collections.abc import Callable, Sequence
+
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QGridLayout, QListWidget, QListWidgetItem, QWidget
 
 from ....charts.chart import palette_color
-from ....controllers.session import Session
-from ....project.results import Result
-from ....project.study import Choice, Study
-from ....workflow.synergies.names_and_colours import synergy_styles
+from ....workflow.synergies.names_and_colours import SynergyStyle
 from ...widgets import button, plain_label
 
 _INDEX = Qt.ItemDataRole.UserRole
 
 
 class RenameDialog(QDialog):
-    def __init__(self, session: Session, result: Result, parent: QWidget) -> None:
+    def __init__(
+        self,
+        styles: Sequence[SynergyStyle],
+        keep: Callable[[dict[int, str], list[int] | None], object],
+        parent: QWidget,
+    ) -> None:
+        """`keep` is given the changed names and the new order, if any, by the columns of the weights."""
         super().__init__(parent)
         self.setWindowTitle(self.tr("Rename and reorder"))
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.resize(460, 320)
-        self._session, self._result = session, result
+        self._keep = keep
         self._names = {}
         self.list = QListWidget()
         self.list.setDragDropMode(QListWidget.DragDropMode.InternalMove)
         self.list.setSpacing(2)
-        for style in synergy_styles(session.project, result):
+        for style in styles:
             self._names[style.index] = style.name
             item = QListWidgetItem(style.name, self.list)
             item.setData(_INDEX, style.index)
@@ -62,16 +67,7 @@ class RenameDialog(QDialog):
         items = [self.list.item(row) for row in range(self.list.count())]
         typed = {item.data(_INDEX): item.text().strip() for item in items}
         renamed = {index: name for index, name in typed.items() if name != self._names[index]}
-        reordered = list(typed) != list(self._names)
-        key, rank = self._result.key, self._result.rank
-
-        def change(study: Study) -> Study:
-            old = study.choices.get(key, Choice())
-            names = {**old.names, rank: old.names.get(rank, {}) | renamed}
-            return study.with_choice(
-                key, names=names, orders={**old.orders, rank: tuple(typed)} if reordered else old.orders
-            )
-
-        if renamed or reordered:
-            self._session.edit(self.tr("Rename and reorder"), change)
+        order = list(typed) if list(typed) != list(self._names) else None
+        if renamed or order:
+            self._keep(renamed, order)
         super().accept()
