@@ -59,6 +59,7 @@ class SynergiesController(Controller[SynergiesState]):
         self._intervals: dict[tuple[str, int], Bounds] = {}
         self._sections: dict[SynergiesPage, Section] = {}
         self._section_inputs: dict[SynergiesPage, object] = {}
+        self._state_of: Study | None = None
 
     def refresh(self) -> None:
         project, request, intervals = self.session.project, self._request, dict(self._intervals)
@@ -80,6 +81,7 @@ class SynergiesController(Controller[SynergiesState]):
         )
 
     def _loaded(self, state: SynergiesState) -> None:
+        self._state_of = self.session.study
         if state.drawing and not state.pending:
             if self._request.page != "overview":
                 self._build_section(self._request.page, state)
@@ -117,7 +119,8 @@ class SynergiesController(Controller[SynergiesState]):
 
     def _show_section(self, page: SynergiesPage, section: Section) -> None:
         self._sections[page] = section
-        if self.state:
+        # After an edit the state is behind, and would undo what is being typed. The next one has the page.
+        if self.state and self._state_of is self.session.study:
             self.publish(replace(self.state, sections=dict(self._sections)))
 
     def _section_stopped(self, page: SynergiesPage, inputs: object) -> None:

@@ -116,9 +116,9 @@ def _comparison_method(study: Study, occasions: Sequence[Occasion]) -> str:
         return text if len(occasions) > 1 or occasions[0].symmetry else "None"
     limits = study.reading_limits
     return (
-        f"{text}. Merged: two muscle groups’ envelopes correlate at {limits.calf_correlation:g} or more if one "
-        f"is the calf, else at {limits.other_correlation:g}, and clearly more than in the controls, the other "
-        f"leg or typical walking. Simpler: walk-DMC at least 2 SD below the controls, or tVAF1 over "
+        f"{text}. Merged: two muscle groups’ envelopes correlate at {limits.calf_correlation:g} or more "
+        f"if one is the calf, else at {limits.other_correlation:g}, and clearly more than in the controls, "
+        f"the other leg or typical walking. Simpler: walk-DMC at least 2 SD below the controls, or tVAF1 over "
         f"{limits.tvaf1_between_legs:g} points above the other leg’s. Change: tVAF1 by over "
         f"{limits.tvaf1_between_visits:g} points, or two groups merging or separating"
     )

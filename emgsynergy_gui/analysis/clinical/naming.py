@@ -153,7 +153,7 @@ def _tasks_done(
         if (
             synergy is not None
             and not found[synergy]
-            and task.group.holds(muscles[weights[:, synergy].argmax()])
+            and task.group.holds(muscles[int(weights[:, synergy].argmax())])
         ):
             found[synergy].append(index)
     for index, task in undone():

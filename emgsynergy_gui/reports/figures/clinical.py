@@ -95,7 +95,7 @@ def both_sides_chart(occasion: Occasion, title: str = "") -> Chart:
         for kind, top in enumerate(tops)
     ]
     widths = tuple(width for count in counts for width in (min(max(count / 5.5, 1.45), 4.2), 1))
-    caption = "Each row is a synergy: how much each muscle takes part, and when it is active (mean ± SD of the cycles)."
+    caption = "Each row is a synergy: how much each muscle takes part, and when it is active (mean ± SD)."
     if any(result.rank != leg.result.rank for result, leg in zip(results, occasion.legs, strict=True)):
         caption += (
             f" Both sides are drawn with {results[0].rank} synergies, so that the rows can be compared."
@@ -186,7 +186,7 @@ def visits_chart(changes: Sequence[LegChange]) -> Chart:
             x_axis = cycle_axis(after.result, labelled=style is after.styles[-1])
             plots.append(Plot(tuple(marks), x_axis, Axis("Activation"), heading, color))
         columns.append(on_one_scale(plots))
-    caption = "Mean ± SD of the cycles; the later visit is in colour. Both visits are drawn with the same number of synergies."
+    caption = "Mean ± SD of the cycles, with the same number of synergies at both. The later is in colour."
     return Chart(tuple(zip_longest(*columns)), caption=caption, row_height_mm=22)
 
 

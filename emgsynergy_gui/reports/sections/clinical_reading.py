@@ -49,9 +49,8 @@ def finding_blocks(reading: Reading) -> list[Block]:
         and "controls" not in reading.yardsticks
         and any(is_walking(leg.result) for leg in legs)
     ):
-        text = "Without controls there is no norm for tVAF1, so control that is simple in both legs can go unnoticed."
-        if len(legs) == 1:
-            text = "Without controls there is no norm for tVAF1, so simple control can go unnoticed."
+        both = " in both legs" if len(legs) > 1 else ""
+        text = f"Without controls there is no norm for tVAF1, so simpler control{both} can go unnoticed."
         blocks.append(Paragraph(text, "small"))
     return blocks
 
@@ -143,12 +142,16 @@ def _similarity_blocks(first: ShownLeg, second: ShownLeg) -> list[Block]:
     means = [resample(activation_cycles(result).mean(axis=0), 101) for result in results]
     of_weights, of_timing = cosine_matrix(*weights), cosine_matrix(means[0].T, means[1].T)
     chance = chance_weight_similarity(*weights)
+
+    def timing(a: int, b: int) -> str:
+        return f"{of_timing[a, b]:.2f} ({chance_timing_similarity(means[0][a], means[1][b]):.2f})"
+
     rows = tuple(
         (
             a.name,
             b.name,
             f"{of_weights[a.index, b.index]:.2f} ({chance:.2f})",
-            f"{of_timing[a.index, b.index]:.2f} ({chance_timing_similarity(means[0][a.index], means[1][b.index]):.2f})",
+            timing(a.index, b.index),
         )
         for a, b in zip(first.rows, second.rows, strict=True)
         if a and b
@@ -234,7 +237,7 @@ def control_cautions(legs: Sequence[Leg]) -> list[str]:
         cautions.append(f"With only {people} controls, walk-DMC is uncertain.")
     if any(not leg.result.rates_hz for leg, _ in scored):
         cautions.append(
-            "These cycles were processed elsewhere; walk-DMC holds only if the controls’ were processed alike."
+            "These cycles were processed elsewhere; walk-DMC holds only if the controls’ were too, and alike."
         )
     return cautions
 

@@ -70,7 +70,8 @@ def _blend_blocks(occasion: Occasion) -> list[Block]:
         ]
     note = (
         "Each synergy’s weights were fitted as a non-negative blend of the other set’s, at each side’s own "
-        "count. Healthy legs often show such blends, so they are no finding. Chance is with the muscles shuffled."
+        "count. Healthy legs often show such blends, so they are no finding. Chance is with the muscles "
+        "shuffled."
     )
     return [
         Table(title, ("Synergy", "Is a blend of (coefficient)", "Similarity (chance)"), rows),
@@ -160,7 +161,8 @@ def _cross_checks(project: Project, result: Result) -> list[Block]:
     note = (
         "Similarities run from 0 to 1. The muscle space is the number to read: these methods allow negative "
         "weights, so single synergies can differ even where the methods agree. With the muscles shuffled, "
-        f"single synergies match at {chance_weight_similarity(weights, weights):.2f}, and the space at {chance_space:.2f}."
+        f"single synergies match at {chance_weight_similarity(weights, weights):.2f}, and the space at "
+        f"{chance_space:.2f}."
     )
     return [Table("Do other methods find the same synergies?", columns, rows), Paragraph(note, "small")]
 

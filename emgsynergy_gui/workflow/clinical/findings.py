@@ -216,8 +216,8 @@ def _simpler(project: Project, legs: _Legs) -> Iterator[_Claim]:
         limit = project.study.reading_limits.tvaf1_between_legs
         if own - other > limit:
             evidence = (
-                f"tVAF1 is {own}\u00a0% against {other}\u00a0%{_on_muscles(muscles, legs.own, legs.opposite)}; "
-                f"a difference of over {limit:g} points counts."
+                f"tVAF1 is {own}\u00a0% against {other}\u00a0%"
+                f"{_on_muscles(muscles, legs.own, legs.opposite)}; a difference of over {limit:g} points counts."
             )
             words = f"muscle control is simpler than in the {legs.opposite.labels.side} leg"
             yield _Claim("simpler", "", words, evidence, "other_leg")
@@ -283,7 +283,8 @@ def _change(project: Project, legs: _Legs) -> Iterator[_Claim]:
     if pair and abs(moved[pair]) >= _REGROUPED:
         said.append(f"the {_groups_words([pair], own)} work together {'more' if moved[pair] > 0 else 'less'}")
         evidence.append(
-            f"The correlation of {pair_words(pair, own)} went from {signed(before[pair])} to {signed(after[pair])}."
+            f"The correlation of {pair_words(pair, own)} went from {signed(before[pair])} "
+            f"to {signed(after[pair])}."
         )
     if said:
         words = f"since {earlier.labels.visit or 'the visit before'}, {', and '.join(said)}"

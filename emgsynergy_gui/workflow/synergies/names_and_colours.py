@@ -96,7 +96,8 @@ def _places(person: tuple[ResultCacheKey, ...]) -> list[list[tuple[int, GaitName
     """For each result, each synergy's place and gait name.
 
     The first places are the tasks' own. A synergy without a task takes the place of the task whose muscles
-    lead it, if that is free; else that of a synergy with similar weights in an earlier result; else a new one.
+    lead it, if that is free; else that of a synergy with similar weights in an earlier result; else a
+    new one.
     """
     all_names = [_gait_names(same) for same in person]
     first_free = len(TASKS) if any(gait.name for names in all_names for gait in names) else 0

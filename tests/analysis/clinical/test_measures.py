@@ -3,11 +3,21 @@ import pytest
 from scipy.optimize import nnls
 
 from emgsynergy_gui.analysis import factorize
-from emgsynergy_gui.analysis.clinical.change import change_in
-from emgsynergy_gui.analysis.clinical.complexity import mean_products, tvaf1_of, walk_dmc
+from emgsynergy_gui.analysis.clinical.complexity import (
+    count_range,
+    lowest_usual_walk_dmc,
+    mean_products,
+    tvaf1_of,
+    walk_dmc,
+)
+from emgsynergy_gui.analysis.clinical.group_correlation import group_correlations, linked_pairs
 from emgsynergy_gui.analysis.clinical.merging import MergeLimits, find_merges
-from emgsynergy_gui.analysis.clinical.naming import gait_tasks, task_name
-from emgsynergy_gui.analysis.clinical.symmetry import left_right_similarity
+from emgsynergy_gui.analysis.clinical.naming import gait_names
+from emgsynergy_gui.analysis.clinical.symmetry import (
+    chance_timing_similarity,
+    chance_weight_similarity,
+    left_right_similarity,
+)
 from emgsynergy_gui.analysis.clinical.timing import activity_width, centre_of_activity
 from emgsynergy_gui.analysis.errors import InputError
 from emgsynergy_gui.analysis.simulation.gait import gait_synergies
@@ -53,8 +63,8 @@ def test_tvaf1_from_products_is_the_vaf_of_one_synergy():
 
 def test_names_follow_the_synergies_in_any_order():
     order = [2, 0, 3, 1]
-    tasks = gait_tasks(TYPICAL.weights[:, order], TYPICAL.activations[order], MUSCLES)
-    assert list(map(task_name, tasks)) == [
+    names = gait_names(TYPICAL.weights[:, order], TYPICAL.activations[order], MUSCLES)
+    assert [found.name for found in names] == [
         "Foot clearance",
         "Weight acceptance",
         "Leg deceleration",
@@ -62,10 +72,10 @@ def test_names_follow_the_synergies_in_any_order():
     ]
 
 
-def test_the_right_muscles_at_the_wrong_time_stay_unnamed():
+def test_the_right_muscles_at_the_wrong_time_are_named_by_their_time():
     activations = TYPICAL.activations.copy()
-    activations[1] = activations[3]
-    assert gait_tasks(TYPICAL.weights, activations, MUSCLES)[1] == ()
+    activations[1] = burst(10, 6)
+    assert gait_names(TYPICAL.weights, activations, MUSCLES)[1].name == "Calf, in early stance"
 
 
 def test_a_planted_blend_is_merged_with_scipys_coefficients():
@@ -90,10 +100,43 @@ def test_left_right_similarity_by_hand():
     assert (symmetry.weights, symmetry.activations) == pytest.approx(((1 + 0.5**0.5) / 2, 1))
 
 
-def test_change_is_set_against_the_spread_of_single_cycles():
-    cycles = np.array([-1.0, 0, 1])
-    change = change_in(10, 12.5, 10 + cycles, 12.5 + cycles, 0)
-    assert change.limit == pytest.approx(2.776, abs=0.001)  # t with 4 degrees of freedom × an SD of 1
-    assert change.beyond_variation is False
-    assert change_in(99, 3, (99 + cycles) % 100, 3 + cycles, 0, circular=True).difference == pytest.approx(4)
-    assert change_in(10, 50, np.array([10.0]), 50 + cycles, 0).beyond_variation is None
+def test_chance_similarity_by_hand():
+    # One muscle of four lands on its own row in a quarter of the shuffles.
+    alone = np.eye(4)[:, :1]
+    assert chance_weight_similarity(alone, alone) == pytest.approx(0.25, abs=0.07)
+    first, second = burst(20, 5), burst(70, 9)
+    shifted = [first @ np.roll(second, shift) for shift in range(101)]
+    expected = np.mean(shifted) / np.linalg.norm(first) / np.linalg.norm(second)
+    assert chance_timing_similarity(first, second) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(
+    ("curve", "count", "span"),
+    [
+        ([0.7, 0.8, 0.89, 0.93, 0.96], 4, (3, 4)),
+        ([0.7, 0.8, 0.86, 0.93, 0.96], 4, (4, 4)),
+        ([0.7, 0.8, 0.86, 0.93, 0.96], 5, (4, 5)),
+        ([0.7, 0.8, 0.85], 3, (3, 3)),
+    ],
+)
+def test_the_counts_range_runs_from_88_to_92_percent(curve, count, span):
+    assert count_range(curve, 0.9, count) == span
+
+
+def test_few_controls_lower_the_walk_dmc_that_stands_out():
+    assert lowest_usual_walk_dmc(30) == 80
+    assert lowest_usual_walk_dmc(3) == round(100 - 10 * 2.920 * (4 / 3) ** 0.5)  # t(95 %, 2) from a table
+
+
+def test_groups_correlate_as_their_summed_envelopes_do():
+    values = np.random.default_rng(0).random((8, 200)) + np.linspace(0, 1, 200)
+    values[0] = 0.3
+    found = group_correlations(mean_products(values), values.mean(axis=1), MUSCLES)
+    calf, hamstrings = values[[1, 2]].sum(axis=0), values[[5, 6]].sum(axis=0)
+    assert found[1, 3] == pytest.approx(np.corrcoef(calf, hamstrings)[0, 1])
+    assert set(found) == {(0, 1), (0, 3), (1, 3)}  # a constant tibialis anterior is in no pair
+
+
+def test_pairs_that_share_a_group_are_one_merge():
+    assert linked_pairs([(0, 1), (2, 3)]) == [[(0, 1)], [(2, 3)]]
+    assert linked_pairs([(0, 1), (2, 3), (1, 3)]) == [[(0, 1), (2, 3), (1, 3)]]

@@ -38,9 +38,12 @@ def panel(window, settle):
 
 def test_controls_become_a_file_that_gives_walk_dmc_and_bands(panel, window, settle, tmp_path, monkeypatch):
     box = panel.reading.reference
-    assert "walk-DMC" not in words_in(panel.card) and "described by 4 synergies" in words_in(panel.reading)
+    assert "walk-DMC" not in words_in(panel.card)
+    assert "Nothing stands out between the legs" in words_in(panel.reading)
     click(box.make)
     dialog = open_dialog(window)
+    assert not dialog.buttons.button(dialog.buttons.StandardButton.Ok).isEnabled()  # nobody is ticked
+    click(dialog.all)
     dialog.people.setCurrentRow(0)
     QTest.keyClick(dialog.people, Qt.Key.Key_Space)
     click(dialog.buttons.button(dialog.buttons.StandardButton.Ok))
@@ -91,6 +94,7 @@ def test_comments_and_the_labs_name_and_logo_reach_the_pdf(
     first = PdfReader(tmp_path / "report.pdf").pages[0].extract_text()
     assert "Walks <b>well</b>" in first and "North Lab" in first
     window.commands["undo"].trigger()
+    settle()
     assert panel.reading.comments.toPlainText() == ""
 
 

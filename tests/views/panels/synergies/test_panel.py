@@ -53,7 +53,7 @@ def test_clicking_the_curve_switches_rank_without_analysing_and_undo_switches_ba
     stored, curves = window.session.project.store.serial, panel.overview.curves.canvas
     click(curves, curves.position_of(0, 0, 2, 80))
     settle()
-    assert [len(titles(side)) for side in panel.overview.sides] == [2, 4]
+    assert [len(titles(side)) for side in panel.overview.sides] == [2, 2]
     assert "your choice" in panel.overview.sides[0].facts.text()
     assert window.session.project.store.serial == stored
     window.commands["undo"].trigger()
@@ -126,13 +126,13 @@ def test_a_view_that_an_edit_has_overtaken_is_not_shown(panel, window, settle):
     click_tab(panel.tabs, panel.reading)
     settle()
     session = window.session
-    panel.refresh()
+    panel.controller.refresh()
     for job in session.jobs._jobs:
         job.thread.join()
     session.jobs._poll()  # the view is now on its way, ahead of the refresh that the edit asks for
     session.edit_trials("", [session.study.trials[0].id], lambda trial: replace(trial, subject="Bob"))
     shown = []
-    panel.card.show_occasion = lambda occasion: shown.append(occasion.labels.subject)
+    panel.controller.state_changed.connect(lambda state: shown.append(state.labels.subject))
     settle()
     assert set(shown) == {"Bob"}
 

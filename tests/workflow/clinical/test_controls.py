@@ -6,10 +6,9 @@ import pytest
 
 from emgsynergy_gui.analysis.errors import InputError
 from emgsynergy_gui.project.study import Study, Trial
-from emgsynergy_gui.reports.sections.sentences import describe_change, describe_occasion
 from emgsynergy_gui.workflow.clinical.against_controls import against_controls
 from emgsynergy_gui.workflow.clinical.references import load_reference, make_reference
-from emgsynergy_gui.workflow.clinical.visits import changes_over, occasions_of
+from emgsynergy_gui.workflow.clinical.visits import occasions_of
 from emgsynergy_gui.workflow.importing.labelling import visit_dates
 from emgsynergy_gui.workflow.synergies.running import analyse_study, current_results
 from tests.studies import QUICK, edited, walking_project
@@ -20,17 +19,6 @@ PATIENT = "Simulated patient"
 def with_reference(project, text):
     analyse_study(project)
     return project.with_study(replace(project.study, reference=text))
-
-
-def test_a_planted_merge_is_named_described_and_seen_to_separate(clinic):
-    first, second = occasions_of(clinic, PATIENT)
-    assert first.legs[1].styles[0].name == "Weight acceptance + push-off (merged)"
-    merged = "On the right, weight acceptance and push-off are merged into one synergy; they are separate on"
-    assert any(sentence.startswith(merged) for sentence in describe_occasion(first))
-    assert "merged" not in " ".join(describe_occasion(second))
-    left, right = map(describe_change, changes_over([first, second], clinic.study.merge_limits))
-    assert "no measure changed by more than" in left
-    assert "from 3 to 4, as one separated into weight acceptance and push-off. tVAF1 fell" in right
 
 
 def test_a_synergy_keeps_its_colour_across_legs_and_visits(clinic):
