@@ -19,7 +19,12 @@ from ..project.results import Labels, Result
 from ..project.study import Choice, Study
 from ..reports.figures.synergies import Bounds
 from ..reports.report import results_to_export
-from ..reports.sections.synergy_pages import muscles_section, reading_section, reliability_section
+from ..reports.sections.synergy_pages import (
+    muscles_section,
+    reading_section,
+    reliability_section,
+    tunings_section,
+)
 from ..workflow.clinical import references
 from ..workflow.clinical.side_by_side import with_drawn_together, with_shown_rank
 from .controller import Controller
@@ -94,6 +99,7 @@ class SynergiesController(Controller[SynergiesState]):
         assert state.drawing
         project, study = self.session.project, self.session.study
         build, working = {
+            "tuning": (tunings_section, self.tr("Fitting the directions")),
             "reading": (reading_section, self.tr("Reading the synergies")),
             "muscles": (muscles_section, self.tr("Reconstructing the muscles")),
             "reliability": (reliability_section, self.tr("Checking the result")),
@@ -174,9 +180,6 @@ class SynergiesController(Controller[SynergiesState]):
 
     # The results
 
-    def analyse(self) -> None:
-        self.session.analyse()
-
     def choose_rank(self, drawn: Result, rank: int) -> None:
         if self.state and rank != drawn.rank and 1 <= rank <= drawn.fits[-1].rank:
             sides = self.state.all_sides
@@ -208,13 +211,11 @@ class SynergiesController(Controller[SynergiesState]):
         self.session.edit(self.tr("Rename and reorder"), change)
 
     def put_channels_back(self) -> None:
-        keys = {result.key for result in self.state.results} if self.state else set()
+        returnable = self.state.returnable if self.state else ()
 
         def change(study: Study) -> Study:
-            for batch in plan(study).batches:
-                if any(unit.key in keys for unit in batch.units):
-                    for trial_id, key in batch.returnable:
-                        study = with_use(study, [trial_id], key, True)
+            for trial_id, key in returnable:
+                study = with_use(study, [trial_id], key, True)
             return study
 
         self.session.edit(self.tr("Put channels back"), change)

@@ -26,8 +26,9 @@ from ..workflow.clinical.findings import Finding, reading_of
 from ..workflow.clinical.side_by_side import drawn_together, side_by_side
 from ..workflow.clinical.visits import Occasion, changes_over, occasion_from, occasions_of
 from ..workflow.synergies.names_and_colours import SynergyStyle
+from ..workflow.synergies.tuning import directional_tuning
 
-SynergiesPage = Literal["overview", "reading", "muscles", "reliability"]
+SynergiesPage = Literal["tuning", "overview", "reading", "muscles", "reliability"]
 Sides = tuple[Side | None, ...]
 
 # With more, two legs side by side leave no room for the muscles' names.
@@ -92,6 +93,8 @@ class SynergiesState:
     drawing: Drawing | None = None
     summary: Summary | None = None  # of current results only
     notes: tuple[str, ...] = ()
+    returnable: tuple[tuple[str, str], ...] = ()  # the trial and key of channels that can be put back
+    tuned: bool = False  # the movements go in enough directions for tuning curves
     first_trial: Trial | None = None
     comments: str = ""
     reading_limits: ReadingLimits = field(default_factory=ReadingLimits)
@@ -133,10 +136,15 @@ def load_state(
         sides = request.sides if request.sides in side_choices else side_choices[0]
         in_view = tuple(leg.result for leg in occasion.legs if leg.result.labels.side in sides)
         drawing = _drawing(occasion, sides, request, intervals, drawn)
+        tuned = not pending and any(directional_tuning(project, result) for result in in_view)
     except InputError as damage:
         return replace(state, problems=(damage,), pending=False)
+    keys = {result.key for result in in_view}
+    batches = (batch for batch in plan(study).batches if any(unit.key in keys for unit in batch.units))
     return replace(
         state,
+        returnable=tuple(channel for batch in batches for channel in batch.returnable),
+        tuned=tuned,
         all_sides=tuple(leg.result for leg in occasion.legs),
         side_choices=side_choices,
         results=in_view,

@@ -17,6 +17,7 @@ from ..workflow.clinical.trend import trend_of
 from ..workflow.clinical.visits import Occasion, is_walking, occasions_of
 from .figures.clinical import both_sides_chart, envelopes_chart, trend_chart
 from .figures.fit import fit_plot, reconstruction_chart
+from .figures.tuning import tuning_section
 from .report import Report, ReportOptions, problems_of, results_to_export, simulation_notice
 from .sections.change import change_blocks
 from .sections.clinical_reading import TERMS, control_blocks, group_blocks, key_numbers_table, synergy_tables
@@ -47,7 +48,7 @@ def clinical_report(project: Project, options: ReportOptions, progress: Progress
     optional = {
         "envelopes": lambda: _muscles(project, shown),
         "comparison": lambda: [_comparison(readings, in_full)],
-        "synergies": lambda: [_synergies(in_full, len(occasions))],
+        "synergies": lambda: [_synergies(in_full, len(occasions)), *_tunings(project, shown)],
         "reconstruction": lambda: [_reconstruction(shown)],
         "exclusions": lambda: [exclusions_section(results, trials, problems_of(project, subject))],
     }
@@ -84,6 +85,10 @@ def _synergies(in_full: Sequence[Occasion], total: int) -> Section:
     return Section("Synergies in detail", tuple(blocks))
 
 
+def _tunings(project: Project, shown: Occasion) -> list[Section]:
+    return [section for leg in shown.legs if (section := tuning_section(project, leg.result))]
+
+
 def _reconstruction(shown: Occasion) -> Section:
     legs = [side.leg for side in side_by_side(shown.legs)]
     why = " ".join(f"{leg.name}: {leg.result.choice.explanation}".removeprefix(": ") for leg in legs)
@@ -118,8 +123,8 @@ def _comparison_method(study: Study, occasions: Sequence[Occasion]) -> str:
     return (
         f"{text}. Merged: two muscle groups’ envelopes correlate at {limits.calf_correlation:g} or more "
         f"if one is the calf, else at {limits.other_correlation:g}, and clearly more than in the controls, "
-        f"the other leg or typical walking. Simpler: walk-DMC at least 2 SD below the controls, or tVAF1 over "
-        f"{limits.tvaf1_between_legs:g} points above the other leg’s. Change: tVAF1 by over "
+        f"the other leg or typical walking. Simpler: walk-DMC at least 2 SD below the controls, or tVAF1 "
+        f"over {limits.tvaf1_between_legs:g} points above the other leg’s. Change: tVAF1 by over "
         f"{limits.tvaf1_between_visits:g} points, or two groups merging or separating"
     )
 

@@ -18,6 +18,7 @@ from ...workflow.clinical.visits import Occasion, changes_over, occasions_of
 from ...workflow.synergies.names_and_colours import synergy_styles
 from ..figures.clinical import envelopes_chart, trend_chart
 from ..figures.fit import muscle_fit_table, reconstruction_chart
+from ..figures.tuning import tuning_section
 from .change import change_blocks
 from .clinical_reading import TERMS, control_blocks, finding_blocks, group_blocks, synergy_tables
 from .sentences import visit_name
@@ -90,6 +91,15 @@ def muscles_section(project: Project, results: Sequence[Result], progress: Progr
         "share of its variation about its own mean. NRMSE is the root-mean-square error over its range."
     )
     return Section("", (*blocks, Paragraph(measures, "small")))
+
+
+def tunings_section(project: Project, results: Sequence[Result], progress: Progress = no_progress) -> Section:
+    blocks: list[Block] = []
+    for done, result in enumerate(results):
+        progress(done / len(results), "")
+        if section := tuning_section(project, result):
+            blocks += [*_heading(result, results), *section.blocks]
+    return Section("", tuple(blocks))
 
 
 def rules_table(result: Result, progress: Progress = no_progress) -> Table:

@@ -217,7 +217,8 @@ def _simpler(project: Project, legs: _Legs) -> Iterator[_Claim]:
         if own - other > limit:
             evidence = (
                 f"tVAF1 is {own}\u00a0% against {other}\u00a0%"
-                f"{_on_muscles(muscles, legs.own, legs.opposite)}; a difference of over {limit:g} points counts."
+                f"{_on_muscles(muscles, legs.own, legs.opposite)}; a difference of over "
+                f"{limit:g} points counts."
             )
             words = f"muscle control is simpler than in the {legs.opposite.labels.side} leg"
             yield _Claim("simpler", "", words, evidence, "other_leg")

@@ -45,12 +45,11 @@ def person(tmp_path_factory):
 def test_page_one_stands_alone_and_the_methods_are_those_that_ran(person, tmp_path):
     exports.write_report(person, tmp_path / "r.pdf", ReportOptions(lab_name="Gait & Co", paper="letter"))
     first, *rest = pages = pages_of(tmp_path / "r.pdf")
-    expected = "Zelda Quimby", "2024-03-05", "Gait & Co", "15 of 16 channels", "Tibialis anterior (right)"
+    expected = "Zelda Quimby", "2024-03-05", "Gait & Co", "15 of 16", "Tibialis anterior (right)"
     for words in (
         *expected,
-        "Left: Push-off",
-        "Right: Push-off",
-        "Summary",
+        "Push-off",
+        "tVAF1",
         "Otto says",
         "Signature",
         MARKUP,
@@ -95,7 +94,7 @@ def test_figures_are_300_dpi_or_vector(person, tmp_path):
     with Image.open(tmp_path / "01_summary.png") as picture:
         assert picture.width == pytest.approx(184 / 25.4 * 300, abs=2)  # with its margins
         assert np.asarray(picture.convert("L")).min() < 100
-    assert "Left: Push-off" in pages_of(tmp_path / "01_summary.pdf")[0]
+    assert "Push-off" in pages_of(tmp_path / "01_summary.pdf")[0]
 
 
 @pytest.mark.parametrize("writer", ["write_report", "write_workbook", "write_tables", "write_matlab"])

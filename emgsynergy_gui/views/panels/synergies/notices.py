@@ -36,11 +36,14 @@ class SynergyNotices(QWidget):
         else:
             text = self.tr("Out of date: the trials or the recipe have changed since this was computed.")
             self.outdated.show_text(
-                text if state.pending else "", "error", self.tr("Analyse again"), self._controller.analyse
+                text if state.pending else "",
+                "error",
+                self.tr("Analyse again"),
+                self._controller.session.analysis_wanted.emit,
             )
         self._show_problems(state.problems)
         self.mixed.show_for(state.first_trial)
-        self._show_left_out(() if state.pending else state.results)
+        self._show_left_out(() if state.pending else state.results, bool(state.returnable))
         doubtful = state.summary.doubtful if state.summary else ""
         self.doubtful.show_text(
             doubtful, "warning", go_to_text("electrodes"), lambda: self._go_to("electrodes")
@@ -60,14 +63,14 @@ class SynergyNotices(QWidget):
             lambda: show_problems(self.window(), problems, go_to=self._go_to),
         )
 
-    def _show_left_out(self, results: Sequence[Result]) -> None:
+    def _show_left_out(self, results: Sequence[Result], can_return: bool) -> None:
         channels = [channel for result in results for channel in result.left_out]
         named = "; ".join(f"{channel.name}, {channel.reason}" for channel in channels)
         if len(named) > _LONGEST_INLINE:
             named = ", ".join(channel.name for channel in channels[:6])
             named += self.tr(" and {n} more").format(n=len(channels) - 6) if len(channels) > 6 else ""
         text = self.tr("Left out of the muscle set: {channels}.").format(channels=named.rstrip("."))
-        action = self.tr("Put back") if any(channel.can_return for channel in channels) else ""
+        action = self.tr("Put back") if can_return else ""
         self.left_out.show_text(
             text if channels else "", "warning", action, self._controller.put_channels_back
         )

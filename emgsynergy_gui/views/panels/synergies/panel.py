@@ -1,4 +1,4 @@
-"""The summary card and the notices, over four pages about the results in view."""
+"""The summary card and the notices, over the pages about the results in view."""
 
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QStackedLayout, QTabWidget, QVBoxLayout, QWidget
@@ -14,7 +14,7 @@ from .overview_page import OverviewPage
 from .reading_card import ReadingCard
 from .section_pages import ReadingPage, ReliabilityPage, SectionPage
 
-_PAGES: tuple[SynergiesPage, ...] = ("overview", "reading", "muscles", "reliability")
+_PAGES: tuple[SynergiesPage, ...] = ("tuning", "overview", "reading", "muscles", "reliability")
 
 
 class SynergiesPanel(Panel[SynergiesController]):
@@ -40,12 +40,16 @@ class SynergiesPanel(Panel[SynergiesController]):
         self.card, self.notices = ReadingCard(), SynergyNotices(controller)
         self.overview, self.reading = OverviewPage(controller), ReadingPage(controller)
         self.muscles, self.reliability = SectionPage(controller, "muscles"), ReliabilityPage(controller)
+        self.tuning = SectionPage(controller, "tuning")
         self.tabs = QTabWidget(documentMode=True)
         self.tabs.setCornerWidget(choosers)
+        self.tabs.addTab(self.tuning, self.tr("Tuning"))
         self.tabs.addTab(self.overview, self.tr("Weights and timing"))
         self.tabs.addTab(self.reading, self.tr("Clinical reading"))
         self.tabs.addTab(self.muscles, self.tr("Each muscle"))
         self.tabs.addTab(self.reliability, self.tr("Reliability"))
+        self.tabs.setCurrentWidget(self.overview)
+        self.tabs.setTabVisible(0, False)
         self.tabs.currentChanged.connect(lambda index: controller.open_page(_PAGES[index]))
         self._content = QWidget()
         layout = QVBoxLayout(self._content)
@@ -77,9 +81,19 @@ class SynergiesPanel(Panel[SynergiesController]):
         self.card.show_summary(state.summary)
         self.notices.show_state(state)
         self._pages.setCurrentWidget(self._content)
-        page = (self.overview, self.reading, self.muscles, self.reliability)[self.tabs.currentIndex()]
+        if not state.pending and state.tuned != self.tabs.isTabVisible(0):
+            self._offer_tuning(state.tuned)
+        pages = self.tuning, self.overview, self.reading, self.muscles, self.reliability
+        page = pages[self.tabs.currentIndex()]
         page.setEnabled(not state.pending)
         page.show_state(state)
+
+    def _offer_tuning(self, offered: bool) -> None:
+        """Tuning is opened in place of the overview, but not of a page that the user chose."""
+        at_first = self.tabs.currentWidget() in (self.tuning, self.overview)
+        self.tabs.setTabVisible(0, offered)
+        if at_first:
+            self.tabs.setCurrentWidget(self.tuning if offered else self.overview)
 
     def _show_empty(self, state: SynergiesState) -> None:
         self._pages.setCurrentWidget(self.empty)
@@ -90,7 +104,10 @@ class SynergiesPanel(Panel[SynergiesController]):
         elif state.pending:
             detail = self.tr("The recipe is {name}; Processing changes it.").format(name=state.recipe_name)
             self.empty.show_text(
-                self.tr("Ready to analyse"), detail, self.tr("Analyse"), self.controller.analyse
+                self.tr("Ready to analyse"),
+                detail,
+                self.tr("Analyse"),
+                self.controller.session.analysis_wanted.emit,
             )
         elif state.problems:
             first, *others = state.problems
