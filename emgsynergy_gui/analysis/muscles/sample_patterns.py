@@ -22,7 +22,7 @@ def sample_pattern(samples: Array) -> Pattern:
         return "signal"
     if len(samples) > _WINDOW and _rises_and_falls(samples[len(samples) // 2 :][:_WINDOW]):
         return "signal"  # spares a pass over a long recording
-    values = samples[np.abs(samples) < 1e100].astype(float)
+    values = _ordinary(samples)
     if len(values) < _FEWEST_SAMPLES:
         return "signal" if len(values) else "constant"
     steps = np.diff(values)
@@ -36,6 +36,12 @@ def sample_pattern(samples: Array) -> Pattern:
     if len(levels) <= _MOST_CODES and np.median(runs) >= _SHORTEST_RUN:
         return "codes"
     return "signal"
+
+
+def _ordinary(samples: Array) -> Array:
+    """Without NaN, and without damaged values whose squares would overflow."""
+    values = samples.astype(float)
+    return values[np.abs(values) < 1e100]
 
 
 def _rises_and_falls(window: Array) -> bool:
@@ -68,7 +74,6 @@ def _counting(values: Array, steps: Array, runs: Array) -> Pattern | None:
 
 def roughness(samples: Array) -> float:
     """Sample-to-sample change against overall spread: about 1 for raw EMG, near 0 for a force or a switch."""
-    values = samples[:50_000].astype(float)
-    values = values[np.abs(values) < 1e100]
+    values = _ordinary(samples[:50_000])
     spread = values.std() if len(values) > 2 else 0.0
     return float(np.diff(values).std() / spread) if spread else 0.0
