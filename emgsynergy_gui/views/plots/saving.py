@@ -20,6 +20,21 @@ def save_figure(parent: QWidget, chart: Chart, ending: str) -> None:
     _save(parent, name, ending, lambda path: save_chart(chart, path))
 
 
+def save_picture(widget: QWidget, name: str) -> None:
+    """The widget as it is on screen, as a PNG."""
+    image = widget.grab().toImage()
+
+    def write(path: Path) -> None:
+        if not image.save(str(path)):
+            raise InputError(
+                f"{path.name} could not be saved.",
+                "The folder cannot be written to, or the disk is full.",
+                "Choose another folder.",
+            )
+
+    _save(widget, name, "png", write)
+
+
 def save_table(parent: QWidget, table: Table, ending: str) -> None:
     name = table.title or QCoreApplication.translate("saving", "Table")
     _save(

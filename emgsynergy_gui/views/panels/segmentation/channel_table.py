@@ -1,7 +1,5 @@
 """The channel table: each channel's role, muscle and side, and the lab's saved montages."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -23,10 +21,8 @@ from PySide6.QtWidgets import (
 )
 
 from ....analysis.muscles import all_muscles, muscle_name
-from ....controllers.segmentation import Segmenting
-from ....controllers.session import Session
+from ....controllers.segmentation import SegmentationController
 from ....project.study import ChannelInfo, Trial
-from ....workflow.segmentation.events import trials_with_labels_of, with_channels_changed
 from ...widgets import plain_label, tooltip
 from .controls import Index, compact_table, described
 from .montage_menu import MontageMenu
@@ -140,12 +136,12 @@ class _ChoiceDelegate(QStyledItemDelegate):
 
 
 class ChannelTable(QWidget):
-    def __init__(self, session: Session, segmenting: Segmenting) -> None:
+    def __init__(self, controller: SegmentationController) -> None:
         super().__init__()
-        self._session, self._segmenting = session, segmenting
+        self._controller = controller
         self._trial: Trial | None = None
         self._model = _ChannelModel(self)
-        self._model.edited.connect(self.change_channels)
+        self._model.edited.connect(controller.change_channels)
         self.table = compact_table(self.tr("Channels"))
         self.table.setModel(self._model)
         self.table.setItemDelegate(_ChoiceDelegate(self._model))
@@ -160,10 +156,11 @@ class ChannelTable(QWidget):
         )
         for side, name in foot_names().items():
             self.foot.addItem(name, side)
-        self.foot.activated.connect(lambda _: self.set_foot(self.foot.currentData()))
+        self.foot.activated.connect(lambda _: controller.set_foot(self.foot.currentData()))
         self._foot_label = plain_label(self.tr("Cut channels with no side by"))
         self.to_all = QCheckBox()
         self.to_all.setChecked(True)
+        self.to_all.toggled.connect(controller.change_all_alike)
         self.to_all.setToolTip(tooltip(self.tr("Turn this off to change only the trial that is shown.")))
         self.set_button = QPushButton(self.tr("Set selected"))
         self.set_button.setToolTip(tooltip(self.tr("Set the side or role of all the selected channels.")))
@@ -178,10 +175,7 @@ class ChannelTable(QWidget):
         montage_button.setToolTip(
             tooltip(self.tr("Save these meanings for later files with the same labels."))
         )
-        self.montage_menu = MontageMenu(session, self)
-        self.montage_menu.chosen.connect(
-            lambda montage: self._apply(self.tr("Apply a montage"), montage.applied_to)
-        )
+        self.montage_menu = MontageMenu(controller, self)
         montage_button.setMenu(self.montage_menu)
 
         layout = QVBoxLayout(self)
@@ -193,8 +187,8 @@ class ChannelTable(QWidget):
                 row.addWidget(widget)
             layout.addLayout(row)
 
-    def show_trial(self, trial: Trial, unsided_foot: str | None) -> None:
-        """`unsided_foot` cuts the channels that have no side; None when there is nothing to choose."""
+    def show_trial(self, trial: Trial, unsided_foot: str | None, alike: int) -> None:
+        """`unsided_foot` cuts any channels that have no side, and `alike` trials have these labels."""
         same = self._trial and self._trial.id == trial.id and self._trial.recording_id == trial.recording_id
         self._trial, model = trial, self._model
         self.montage_menu.trial = trial
@@ -218,7 +212,6 @@ class ChannelTable(QWidget):
         for widget in (self._foot_label, self.foot):
             widget.setVisible(unsided_foot is not None)
         self.foot.setCurrentIndex(self.foot.findData(unsided_foot))
-        alike = len(trials_with_labels_of(self._session.study, trial))
         self.to_all.setText(self.tr("Change all {0} trials with these labels").format(alike))
         self.to_all.setVisible(alike > 1)
         self._enable()
@@ -237,23 +230,4 @@ class ChannelTable(QWidget):
 
     def _set_selected(self, changes: dict[str, Any]) -> None:
         rows = self.table.selectionModel().selectedRows()
-        self.change_channels([self._model.channels[index.row()].key for index in rows], changes)
-
-    def _apply(self, text: str, change: Callable[[Trial], Trial]) -> None:
-        study = self._session.study
-        if self._trial and (trial := study.trial(self._trial.id)):
-            trials = trials_with_labels_of(study, trial) if self.to_all.isChecked() else [trial]
-            self._segmenting.change_channels(text, trials, change)
-
-    def change_channels(self, keys: Sequence[str], changes: dict[str, Any]) -> None:
-        self._apply(self.tr("Change channels"), lambda trial: with_channels_changed(trial, keys, changes))
-
-    def set_legs(self, left: Sequence[str], right: Sequence[str]) -> None:
-        def change(trial: Trial) -> Trial:
-            trial = with_channels_changed(trial, left, {"side": "left"})
-            return with_channels_changed(trial, right, {"side": "right"})
-
-        self._apply(self.tr("Set the sides"), change)
-
-    def set_foot(self, side: Any) -> None:
-        self._apply(self.tr("Choose the foot"), lambda trial: replace(trial, unsided_foot=side))
+        self._controller.change_channels([self._model.channels[index.row()].key for index in rows], changes)

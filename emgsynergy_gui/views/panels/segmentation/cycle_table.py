@@ -21,9 +21,9 @@ from PySide6.QtWidgets import (
 
 from ....analysis.recording import Cycle
 from ....project.cycles import alongside
+from ....workflow.segmentation.scene import NumberedCycle
 from ...widgets import TONE_COLORS, button, plain_label, tooltip
 from .controls import Index, compact_table, narrow_box
-from .scene import NumberedCycle
 from .words import cycle_name, cycle_note, side_names
 
 _NAME, _START, _DURATION, _CONDITION, _NOTE = range(5)
@@ -73,7 +73,8 @@ class _CycleModel(QAbstractTableModel):
 
 
 class CycleTable(QWidget):
-    edited = Signal(str, list, dict)  # the step's name, the cycles, and changes for `with_cycle_edits`
+    use_changed = Signal(list, bool, str)  # the cycles, whether they are used, and why not
+    labelled = Signal(list, str)  # the cycles, and their condition
     selected = Signal(list)
 
     def __init__(self) -> None:
@@ -227,13 +228,10 @@ class CycleTable(QWidget):
             self.note.setText(self.tr("Click a cycle, and Shift-click for a range."))
 
     def set_used(self, cycles: list[Cycle], used: bool) -> None:
-        text = self.tr("Include cycles") if used else self.tr("Reject cycles")
-        self.edited.emit(
-            text, cycles, {"included": used, "reason": "" if used else self.reason.currentText().strip()}
-        )
+        self.use_changed.emit(cycles, used, self.reason.currentText().strip())
 
     def _label(self) -> None:
         cycles = self.cycles
         if self.both_legs.isChecked():
             cycles += alongside(cycles, [item.cycle for item in self._model.items])
-        self.edited.emit(self.tr("Label cycles"), cycles, {"condition": self.condition.currentText().strip()})
+        self.labelled.emit(cycles, self.condition.currentText().strip())

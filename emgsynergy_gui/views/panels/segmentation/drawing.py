@@ -14,7 +14,7 @@ from ....charts.chart import SIDE_COLORS
 from ...plots.painting import polygon_of
 from ...widgets import TONE_COLORS
 from .geometry import Geometry, PlacedBlock, PlacedLane
-from .scene import NumberedCycle
+from ....workflow.segmentation.scene import NumberedCycle
 from .words import block_title, cycle_note, tr
 
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter

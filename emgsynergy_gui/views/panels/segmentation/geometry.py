@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from PySide6.QtCore import QRectF
 
 from ....analysis.recording import Array
-from .scene import Lane, LaneGroup, Scene
+from ....workflow.segmentation.scene import Lane, LaneGroup, Scene
 
 _LEAST_LANE = 11.0
 _LEAST_GUIDE = 56.0

@@ -1,35 +1,36 @@
 """Which problem, question and warnings a trial raises, and what each answer does."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QObject
 
-from ....analysis.errors import InputError
 from ....analysis.muscles import muscle_name
 from ....analysis.segmentation.detection import Detection
+from ....controllers.segmentation import SegmentationController, SegmentationState
 from ....workflow.segmentation.events import likely_muscles, open_labels, paired_channels
-from .channel_table import ChannelTable
+from ....workflow.segmentation.scene import NumberedCycle, Scene
 from .notices import Prompt, SegmentationNotices
-from .scene import Scene
 from .source_bar import SourceBar
-from .words import block_title, foot_names
+from .words import block_title, cycle_name, foot_names
 
 
 class Guidance(QObject):
-    def __init__(self, notices: SegmentationNotices, source_bar: SourceBar, channels: ChannelTable) -> None:
+    def __init__(
+        self, notices: SegmentationNotices, source_bar: SourceBar, controller: SegmentationController
+    ) -> None:
         super().__init__(notices)
-        self._notices, self._source_bar, self._channels = notices, source_bar, channels
+        self._notices, self._source_bar, self._controller = notices, source_bar, controller
 
-    def show(self, scene: Scene, refusals: Sequence[InputError], dismiss: Callable[[], object]) -> None:
-        trial, report = scene.trial, self._notices.report
+    def show(self, scene: Scene, state: SegmentationState) -> None:
+        trial, report, refusals = scene.trial, self._notices.report, state.refusals
         unknown_feet = self._unknown_feet(scene)
-        offers = [(self._offer(d), partial(self._source_bar.wanted.emit, d)) for d in scene.offers]
+        offers = [(self._offer(d), partial(self._controller.detect, d)) for d in scene.offers]
         if refusals:
             others = len(refusals) - 1
             more = self.tr(" The same holds for {0} more.").format(others) if others else ""
-            report(f"{refusals[0]}{more}", "error", [(self.tr("Close"), dismiss)])
+            report(f"{refusals[0]}{more}", "error", [(self.tr("Close"), self._controller.dismiss_refusals)])
         elif not trial.emg:
             report(self.tr("No channel is EMG. Set the roles under Channels."), "error")
         elif not scene.missing:
@@ -39,11 +40,26 @@ class Guidance(QObject):
         elif unknown_feet:
             report(self.tr("No cycles yet. {0}").format(scene.missing), "warning")
         else:
-            text = self.tr("No complete cycle. {0} Add a file, or double-click the traces to add events.")
+            text = self.tr("No complete cycle. {0} Add a file, or right-click the traces to add events.")
             report(text.format(scene.missing), "error", offers)
         self._notices.ask([*unknown_feet, *self._sides(scene), *self._muscles(scene)])
-        warnings = dict.fromkeys([*trial.events_warnings, *trial.warnings])
+        warnings = dict.fromkeys(
+            filter(None, [scene.muscles.problem, *trial.events_warnings, *trial.warnings])
+        )
         self._notices.warn([text for text in warnings if text != scene.missing])
+
+    def doubt(self, spoiled: Sequence[NumberedCycle]) -> str:
+        """What the last edit did to the cycles around it."""
+        if not spoiled:
+            return ""
+        first = spoiled[0]
+        if first.cycle.rejected:
+            text = self.tr("After this edit, cycle {0} is left out. {1}.")
+        else:
+            text = self.tr("After this edit, cycle {0} looks wrong. {1}.")
+        text = text.format(cycle_name(first), first.cycle.rejected or first.remark)
+        others = ", ".join(map(cycle_name, spoiled[1:4]))
+        return f"{text} {self.tr('Also check {0}.').format(others)}" if others else text
 
     def _all_rejected(self, scene: Scene) -> str:
         for block in scene.blocks:
@@ -85,7 +101,7 @@ class Guidance(QObject):
                 "Some muscles have no side. Whose strides should cut them? "
                 "If they are on both legs, set their sides under Channels."
             )
-            return [Prompt(text, feet, self._channels.set_foot)]
+            return [Prompt(text, feet, self._controller.set_foot)]
         firsts = ", ".join(first.key for first, _ in pairs[:3]) + "…" * (len(pairs) > 3)
         both = {
             "left first": self.tr("{0:.40} left, the others right").format(firsts),
@@ -100,13 +116,13 @@ class Guidance(QObject):
 
     def _name_legs(self, scene: Scene, answer: Any) -> None:
         if answer in ("left", "right"):
-            self._channels.set_foot(answer)
+            self._controller.set_foot(answer)
         else:
             pairs = paired_channels(scene.trial)
             left, right = zip(
                 *(pair if answer == "left first" else pair[::-1] for pair in pairs), strict=True
             )
-            self._channels.set_legs([c.key for c in left], [c.key for c in right])
+            self._controller.set_legs([c.key for c in left], [c.key for c in right])
 
     def _muscles(self, scene: Scene) -> list[Prompt]:
         questions = []
@@ -124,4 +140,4 @@ class Guidance(QObject):
         return questions
 
     def _name_muscle(self, keys: list[str], muscle: str) -> None:
-        self._channels.change_channels(keys, {"muscle": muscle or None})
+        self._controller.change_channels(keys, {"muscle": muscle or None})

@@ -1,23 +1,27 @@
 """One trial at a time: its signals, events, cycles and channels."""
 
-from dataclasses import replace
 from functools import partial
-from typing import Any
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QHBoxLayout, QSplitter, QStackedLayout, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import (
+    QGridLayout,
+    QHBoxLayout,
+    QLayout,
+    QSplitter,
+    QStackedLayout,
+    QTabWidget,
+    QVBoxLayout,
+    QWidget,
+)
 
-from ....analysis.errors import InputError
 from ....analysis.recording import Cycle, Event
-from ....analysis.segmentation.detection import Detection
-from ....controllers.segmentation import Segmenting
+from ....controllers.segmentation import RecordingPlace, SegmentationController, SegmentationState
 from ....controllers.session import Session
-from ....project.cycles import with_cycle_edits
-from ....project.study import Trial, new_id
-from ....workflow.segmentation.events import with_event_changed, without_events
+from ....workflow.segmentation.scene import Scene
 from ...dialogs.import_options import ask_import_options
-from ...panel import SessionPanel
-from ...widgets import EmptyState, button, plain_label, tooltip
+from ...panel import Panel
+from ...widgets import EmptyState, Notice, button, plain_label, tooltip
 from .attach_dialog import AttachDialog
 from .channel_table import ChannelTable
 from .controls import fill_box, narrow_box
@@ -25,27 +29,25 @@ from .cycle_table import CycleTable
 from .guidance import Guidance
 from .notices import SegmentationNotices
 from .plot_area import PlotArea
-from .scene import Scene, build_scene
 from .source_bar import SourceBar
 
+_LINES_WIDE = 56  # any narrower, in heights of a line of text, and the traces become a tab beside the tables
+_CYCLES_AROUND = 2.5  # shown on each side of the middle of a cycle that another panel leads to
 
-class SegmentationPanel(SessionPanel):
-    def __init__(self, session: Session, parent: QWidget | None = None) -> None:
-        super().__init__(session, parent)
-        self._segmenting = Segmenting(session, self)
-        self._trial_id = ""
-        self._shown_study: object = None  # with the trial, what the latest scene was asked for
-        self._refusals: list[InputError] = []
-        self._drag = ""
+
+class SegmentationPanel(Panel[SegmentationController]):
+    def __init__(self, session: Session) -> None:
+        super().__init__(controller := SegmentationController(session))
+        self._shown = SegmentationState()
+        self._place: RecordingPlace | None = None
         self._attached: dict[str, tuple[str, float]] = {}  # offered again, to try another offset
-        self._included: set[object] = set()
 
         self.trial_box = narrow_box(self.tr("Trial"), self.tr("Which of the selected trials is shown."), 14)
         self.source_bar = SourceBar()
         self.apply_button = button(
             "",
             self.tr("Detect the events of every selected trial with this source and these settings."),
-            self._apply_to_all,
+            controller.detect_in_all,
         )
         self.attach_button = button(
             self.tr("Add file…"),
@@ -53,137 +55,149 @@ class SegmentationPanel(SessionPanel):
             self._attach,
         )
         self.notices = SegmentationNotices()
+        self.doubt = Notice()
         self.description = plain_label(muted=True, wrap=True)
         self.plot = PlotArea()
         self.traces = self.plot.traces
         self.cycle_table = CycleTable()
-        self.channel_table = ChannelTable(session, self._segmenting)
-        self._guidance = Guidance(self.notices, self.source_bar, self.channel_table)
+        self.channel_table = ChannelTable(controller)
+        self._guidance = Guidance(self.notices, self.source_bar, controller)
         self.tabs = QTabWidget()
         self.tabs.addTab(self.cycle_table, self.tr("Cycles"))
         self.tabs.addTab(self.channel_table, self.tr("Channels"))
         self.empty = EmptyState()
         self._lay_out()
 
-        self.trial_box.activated.connect(self._trial_chosen)
-        self.source_bar.wanted.connect(self._detect)
-        self._segmenting.refused.connect(self._refused)
+        self.trial_box.activated.connect(lambda _: controller.choose_trial(self.trial_box.currentData()))
+        self.source_bar.wanted.connect(controller.detect)
         self.traces.event_changed.connect(self._change_event)
-        self.traces.threshold_grabbed.connect(self._begin_drag)
-        self.traces.threshold_moved.connect(self._move_threshold)
+        self.traces.threshold.grabbed.connect(controller.grab_threshold)
+        self.traces.threshold.level_moved.connect(controller.move_threshold)
         self.traces.cycle_clicked.connect(self._cycle_clicked)
-        self.plot.events_cleared.connect(self._clear_events)
+        self.plot.stage_chosen.connect(controller.choose_stage)
+        self.plot.events_cleared.connect(controller.clear_events)
         self.plot.cycle_toggled.connect(lambda cycle, used: self.cycle_table.set_used([cycle], used))
         self.cycle_table.selected.connect(self._cycles_selected)
-        self.cycle_table.edited.connect(self._edit_cycles)
+        self.cycle_table.use_changed.connect(controller.use_cycles)
+        self.cycle_table.labelled.connect(controller.label_cycles)
 
     def _lay_out(self) -> None:
-        bar = QHBoxLayout()
-        bar.addWidget(self.trial_box, 3)
+        self._sources = QWidget()
+        row = QHBoxLayout(self._sources)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.addWidget(self.source_bar)
+        row.addWidget(self.apply_button)
+        row.addStretch(1)
         self.trial_box.setMaximumWidth(340)
-        bar.addSpacing(8)
-        bar.addWidget(self.source_bar)
-        bar.addWidget(self.apply_button)
-        bar.addStretch(1)
-        bar.addWidget(self.attach_button)
-        left = QWidget()
-        column = QVBoxLayout(left)
+        self._bar = QGridLayout()
+        self._bar.setHorizontalSpacing(14)
+        self._bar.addWidget(self.trial_box, 0, 0)
+        self._bar.addWidget(self._sources, 0, 1)
+        self._bar.addWidget(self.attach_button, 0, 2)
+        self._bar.setColumnStretch(0, 1)
+        self._bar.setColumnStretch(1, 1)
+        self._signals = QWidget()
+        column = QVBoxLayout(self._signals)
         column.setContentsMargins(0, 0, 2, 0)
         column.setSpacing(3)
         column.addWidget(self.description)
         column.addWidget(self.plot, 1)
-        splitter = QSplitter(Qt.Orientation.Horizontal)
-        splitter.addWidget(left)
-        splitter.addWidget(self.tabs)
-        splitter.setCollapsible(0, False)
-        splitter.setStretchFactor(0, 1)
-        splitter.setSizes([700, 25 * self.fontMetrics().height()])
+        column.addWidget(self.doubt)  # below, so that the events stay under the pointer when it appears
+        self._splitter = QSplitter(Qt.Orientation.Horizontal)
+        self._splitter.addWidget(self.tabs)
         self._content = QWidget()
         layout = QVBoxLayout(self._content)
         layout.setContentsMargins(8, 6, 8, 4)
         layout.setSpacing(4)
-        layout.addLayout(bar)
+        layout.addLayout(self._bar)
         layout.addWidget(self.notices)
-        layout.addWidget(splitter, 1)
+        layout.addWidget(self._splitter, 1)
         self._pages = QStackedLayout(self)
+        self._pages.setSizeConstraint(QLayout.SizeConstraint.SetNoConstraint)
         self._pages.addWidget(self.empty)
         self._pages.addWidget(self._content)
+        self._arrange(narrow=False)
 
-    @property
-    def trial(self) -> Trial | None:
-        return self.session.study.trial(self._trial_id)
+    def _arrange(self, *, narrow: bool) -> None:
+        self._narrow = narrow
+        self._bar.removeWidget(self._sources)
+        if narrow:
+            self._bar.addWidget(self._sources, 1, 0, 1, 3)
+            self.tabs.setCurrentIndex(self.tabs.insertTab(0, self._signals, self.tr("Signals")))
+        else:
+            self._bar.addWidget(self._sources, 0, 1)
+            self._splitter.insertWidget(0, self._signals)
+            self._signals.show()
+            self._splitter.setCollapsible(0, False)
+            self._splitter.setStretchFactor(0, 1)
+            self._splitter.setSizes([700, 23 * self.fontMetrics().height()])
 
-    def refresh(self) -> None:
-        trials = self.session.selected_trials
-        if not trials:
-            self._trial_id, self._shown_study, self.traces.scene = "", None, None
+    def minimumSizeHint(self) -> QSize:
+        """That of the narrow arrangement, which could otherwise never be reached."""
+        return QSize(self.plot.minimumSizeHint().width() + 24, super().minimumSizeHint().height())
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if self._narrow != (self.width() < _LINES_WIDE * self.fontMetrics().height()):
+            self._arrange(narrow=not self._narrow)
+
+    def show_state(self, state: SegmentationState) -> None:
+        before, self._shown = self._shown, state
+        trial, scene = state.trial, state.scene
+        if trial is None:
             self.empty.show_text(
                 self.tr("No trials yet"), self.tr("Drop recordings on the window, or press Import.")
             )
-            self._pages.setCurrentWidget(self.empty)
+        elif state.failure:
+            self.empty.show_text(self.tr("This trial cannot be shown"), state.failure)
+        self._pages.setCurrentWidget(self.empty if trial is None or state.failure else self._content)
+        if trial is None:
             return
-        trial = next((trial for trial in trials if trial.id == self._trial_id), trials[0])
-        fill_box(self.trial_box, {each.id: each.name for each in trials}, trial.id)
+        fill_box(self.trial_box, {each.id: each.name for each in state.trials}, trial.id)
         self.trial_box.setToolTip(tooltip("\n".join(source.name for source in trial.sources) or trial.name))
-        self.apply_button.setText(self.tr("Use for all {0}").format(len(trials)))
-        self.apply_button.setVisible(len(trials) > 1 and trial.detection.source != "none")
-        if trial.id != self._trial_id:
-            self._trial_id, self._refusals = trial.id, []
-            self._set_editable(False)  # until its own scene has come, so that no edit lands on another trial
-        if self._shown_study != (self.session.study, trial.id):
-            self._shown_study = self.session.study, trial.id
-            project, earlier = self.session.project, self.traces.scene
-            self._pages.setCurrentWidget(self._content)
-            self.session.jobs.start(
-                "",
-                lambda _: build_scene(project, trial, earlier),
-                self._show_scene,
-                on_error=self._show_failure,
-                key="segmentation scene",
-                owner=self,
-            )
-
-    def _set_editable(self, editable: bool) -> None:
-        for widget in (
-            self.source_bar,
-            self.notices,
-            self.plot,
-            self.tabs,
-            self.apply_button,
-            self.attach_button,
-        ):
-            widget.setEnabled(editable)
-
-    def _show_failure(self, error: Exception) -> None:
-        if not isinstance(error, InputError):
-            self.session.failed.emit(error)
-        self.empty.show_text(self.tr("This trial cannot be shown"), str(error))
-        self._pages.setCurrentWidget(self.empty)
-
-    def _show_scene(self, scene: Scene) -> None:
-        trial = scene.trial
-        if trial.id != self._trial_id:
+        self.apply_button.setText(self.tr("Use for all {0}").format(len(state.trials)))
+        self.apply_button.setVisible(len(state.trials) > 1 and trial.detection.source != "none")
+        self.plot.stage.setCurrentIndex(self.plot.stage.findData(state.stage))
+        # Not until its own scene has come, so that no edit lands on another trial.
+        ready = scene is not None and scene.trial.id == trial.id
+        for widget in (self._sources, self.notices, self.plot, self.doubt, self.tabs, self.attach_button):
+            widget.setEnabled(ready)
+        if scene is None or not ready:
+            self.description.setText(self.tr("Reading the signals…"))
             return
-        self._set_editable(True)
+        if scene is not before.scene:
+            self._show_scene(scene, state)
+        self.description.setText(self._described(scene))
         levels = [lane.level for lane in scene.signals.guides if lane.level is not None]
         level = (trial.detection.threshold or levels[0]) if levels else None
-        self.traces.show_scene(scene)
-        if trial is self.trial:
-            self.traces.show_events(trial.events, level)
+        self.traces.show_events(trial.events, level)
+        if scene.trial is trial and scene is not before.scene:
             self.source_bar.show_scene(scene, level)
-        for widget in (self.source_bar, self.attach_button, self.plot.hint):
+        self._guidance.show(scene, state)
+        doubt = self._guidance.doubt(state.spoiled)
+        self.doubt.show_text(doubt, "warning", self.tr("Undo the edit"), self.controller.undo_event_edit)
+        if state.place and state.place is not self._place and scene.trial is trial:
+            self._place = state.place
+            self._show_place(scene, state.place)
+
+    def _show_scene(self, scene: Scene, state: SegmentationState) -> None:
+        trial = scene.trial
+        self.plot.show_scene(scene)
+        for widget in (self.source_bar, self.attach_button):
             widget.setVisible(not trial.points_per_cycle)
-        self.description.setText(self._described(scene))
-        trials = self.session.study.trials
-        conditions = {t.condition for t in trials} | {e.condition for t in trials for e in t.cycle_edits}
         self.cycle_table.show_cycles(
-            trial.id, scene.cycles, sorted(conditions - {""}), not trial.points_per_cycle
+            trial.id, scene.cycles, list(state.conditions), not trial.points_per_cycle
         )
         self.traces.select_cycles(self.cycle_table.cycles)
-        self.channel_table.show_trial(trial, scene.unsided_foot)
-        self.plot.show_hint()
-        self._guidance.show(scene, self._refusals, partial(self._refused, []))
-        self._explain_unused(scene)
+        self.channel_table.show_trial(trial, scene.unsided_foot, state.alike)
+
+    def _show_place(self, scene: Scene, place: RecordingPlace) -> None:
+        self.tabs.setCurrentWidget(self._signals if self._narrow else self.cycle_table)
+        self.plot.show_channel(place.channel_key)
+        if place.seconds is not None and (cycle := scene.cycle_at(place.seconds, place.channel_key)):
+            reach_s = _CYCLES_AROUND * cycle.duration_s
+            self.traces.show_times(place.seconds - reach_s, place.seconds + reach_s)
+            self.cycle_table.select(cycle, False)
 
     def _described(self, scene: Scene) -> str:
         trial, parts = scene.trial, [scene.trial.events_source]
@@ -194,87 +208,31 @@ class SegmentationPanel(SessionPanel):
         text = "; ".join(parts)
         return text[:1].upper() + text[1:]
 
-    def _explain_unused(self, scene: Scene) -> None:
-        """Ticking a cycle that has no samples changes nothing, which must not look like a lost click."""
-        if scene.trial is self.trial:
-            wanted, self._included = self._included, set()
-            for cycle in (item.cycle for item in scene.cycles):
-                if cycle.rejected and (cycle.side, cycle.start_s) in wanted:
-                    self.session.told.emit(self.tr("This cycle cannot be used. {0}.").format(cycle.rejected))
-
-    def _trial_chosen(self, _row: int) -> None:
-        self._trial_id, self._refusals = self.trial_box.currentData(), []
-        self._set_editable(False)
-        self._shown_study = None
-        self.refresh()
-
-    def _detect(self, detection: Detection | None, merge: str = "") -> None:
-        if trial := self.trial:
-            self._segmenting.detect([trial], detection, merge)
-
-    def _apply_to_all(self) -> None:
-        if trial := self.trial:
-            # Which foot lands on a plate differs from walk to walk, so those answers are not copied.
-            others = [each for each in self.session.selected_trials if each is not trial]
-            self._segmenting.detect(others, replace(trial.detection, sides=()))
-
-    def _refused(self, problems: list[InputError]) -> None:
-        if problems or self._refusals:
-            self._refusals, self._shown_study = problems, None
-            self.refresh_soon()
-
-    def _begin_drag(self) -> None:
-        self._drag = new_id()
-
-    def _move_threshold(self, level: float) -> None:
-        if trial := self.trial:
-            self._detect(replace(trial.detection, threshold=level), self._drag)
-
     def _change_event(self, old: Event | None, new: Event | None) -> None:
-        trial = self.trial
-        if trial is None or trial.points_per_cycle or old == new:
-            return
-        text = (
-            self.tr("Add an event")
-            if not old
-            else self.tr("Change an event")
-            if new
-            else self.tr("Delete an event")
-        )
-        changed = with_event_changed(trial, old, new)
-        self.session.edit_trials(text, [trial.id], lambda _: changed)
-        self.traces.show_events(changed.events, self.traces.level)
-        self.traces.choose(new)
-
-    def _clear_events(self) -> None:
-        self.session.edit_trials(self.tr("Delete all events"), [self._trial_id], without_events)
+        self.controller.change_event(old, new)
+        self.traces.event_lines.choose(new if new in self.traces.event_lines.events else None)
 
     def _cycle_clicked(self, cycle: Cycle, extend: bool) -> None:
-        self.tabs.setCurrentWidget(self.cycle_table)
+        if not self._narrow:
+            self.tabs.setCurrentWidget(self.cycle_table)
         view = self.traces.view
         self.cycle_table.select(cycle, extend)
-        self.traces.show_times(*view)  # a double click must find the traces where they were
+        self.traces.show_times(*view)  # what was clicked stays under the pointer
 
     def _cycles_selected(self, cycles: list[Cycle]) -> None:
         self.traces.select_cycles(cycles)
         if len(cycles) == 1:
             self.traces.reveal(cycles[0].start_s, cycles[0].end_s)
 
-    def _edit_cycles(self, text: str, cycles: list[Cycle], changes: dict[str, Any]) -> None:
-        self._included = {(cycle.side, cycle.start_s) for cycle in cycles if changes.get("included")}
-        self.session.edit_trials(
-            text, [self._trial_id], lambda trial: with_cycle_edits(trial, cycles, **changes)
-        )
-
     def _attach(self) -> None:
-        if trial := self.trial:
+        if trial := self._shown.trial:
             dialog = AttachDialog(trial, self, *self._attached.get(trial.id, ()))
             dialog.accepted.connect(lambda: self._attach_chosen(dialog))
             dialog.finished.connect(dialog.deleteLater)
             dialog.open()
 
     def _attach_chosen(self, dialog: AttachDialog) -> None:
-        if trial := self.trial:
+        if trial := self._shown.trial:
             self._attached = {trial.id: (str(dialog.path), dialog.offset.value())}
             ask = partial(ask_import_options, self, dialog.path)
-            self._segmenting.attach(trial, dialog.path, dialog.offset.value(), ask)
+            self.controller.attach(trial, dialog.path, dialog.offset.value(), ask)

@@ -1,15 +1,17 @@
-"""The traces with their scroll bar, zoom buttons and menu for editing events."""
+"""The traces with their overview, their controls and the menu for editing events."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QPoint, QPointF, Qt, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
     QHBoxLayout,
     QMenu,
     QScrollArea,
-    QScrollBar,
     QSizePolicy,
     QToolButton,
     QVBoxLayout,
@@ -17,67 +19,103 @@ from PySide6.QtWidgets import (
 )
 
 from ....analysis.recording import Event, EventKind
+from ....workflow.segmentation.scene import Scene
+from ...plots.saving import save_picture
 from ...widgets import plain_label, tooltip
-from .controls import described
-from .traces import TraceView
+from .controls import described, fill_box
+from .overview import OverviewStrip
+from .traces import TraceView, is_long
 from .words import event_text, kind_names, side_names
 
-_SCROLL_STEPS = 1_000_000
 _KINDS: tuple[EventKind, ...] = ("foot_strike", "foot_off", "onset", "end")
+
+
+def _tool(text: str, tip: str, action: Callable[[], object]) -> QToolButton:
+    tool = described(QToolButton(autoRaise=True), tip, tip)
+    tool.setText(text)
+    tool.clicked.connect(lambda: action())
+    return tool
 
 
 class PlotArea(QWidget):
     events_cleared = Signal()
     cycle_toggled = Signal(object, bool)
+    stage_chosen = Signal(str)
 
     def __init__(self) -> None:
         super().__init__()
-        self.traces = TraceView()
+        self.traces = traces = TraceView()
+        self.overview = OverviewStrip()
+        self.overview.hide()
         self.menu = QMenu(self)
-        scroller = QScrollArea()
+        self._scroller = scroller = QScrollArea()
         scroller.setWidgetResizable(True)
         scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         scroller.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        scroller.setWidget(self.traces)
-        scroller.setMinimumWidth(self.traces.minimumWidth() + 20)
-        self.scroll_bar = QScrollBar(Qt.Orientation.Horizontal)
-        self.scroll_bar.setAccessibleName(self.tr("Time shown"))
+        scroller.setWidget(traces)
+        scroller.setMinimumWidth(traces.minimumWidth() + 20)
+        tip = self.tr("The EMG as recorded, or after the recipe's filters. The analysis is not changed.")
+        self.stage = described(QComboBox(), self.tr("Signal shown"), tip)
+        stages = {"raw": self.tr("Raw"), "filtered": self.tr("Filtered"), "envelope": self.tr("Envelope")}
+        fill_box(self.stage, stages, "raw")
+        tip = self.tr("One scale for all muscles, to compare their sizes. Otherwise each fills its own row.")
+        self.same_scale = described(QCheckBox(self.tr("Same scale")), "", tip)
         self.hint = plain_label(muted=True)
         self.hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.gain_down = _tool("−", self.tr("Smaller traces (↓)"), partial(traces.change_gain, -1))
+        self.gain_up = _tool("+", self.tr("Larger traces (↑)"), partial(traces.change_gain, 1))
         row = QHBoxLayout()
         row.setSpacing(2)
-        row.addWidget(self.scroll_bar, 1)
-        for text, tip, action in (
-            ("−", self.tr("Zoom out (wheel, or −)"), partial(self.traces.zoom, 2)),
-            ("+", self.tr("Zoom in (wheel, or +)"), partial(self.traces.zoom, 0.5)),
-            (self.tr("All"), self.tr("Show the whole recording (Home)"), self.traces.show_all),
-        ):
-            tool = described(QToolButton(autoRaise=True), tip, tip)
-            tool.setText(text)
-            tool.clicked.connect(lambda _=False, action=action: action())
-            row.addWidget(tool)
+        row.addWidget(self.stage)
+        row.addSpacing(10)
+        for widget in (plain_label(self.tr("Gain")), self.gain_down, self.gain_up, self.same_scale):
+            row.addWidget(widget)
+        row.addStretch(1)
+        row.addWidget(plain_label(self.tr("Zoom")))
+        row.addWidget(_tool("−", self.tr("Zoom out (wheel, or −)"), partial(traces.zoom, 2)))
+        row.addWidget(_tool("+", self.tr("Zoom in (wheel, or +)"), partial(traces.zoom, 0.5)))
+        tip = self.tr("Show the whole recording at the usual gain (double-click, or Home)")
+        row.addWidget(_tool(self.tr("All"), tip, traces.reset_view))
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(1)
+        layout.setSpacing(2)
         layout.addWidget(scroller, 1)
+        layout.addWidget(self.overview)
         layout.addLayout(row)
         layout.addWidget(self.hint)
-        self.scroll_bar.valueChanged.connect(self._scrolled)
-        self.traces.view_changed.connect(self._follow_view)
-        self.traces.event_chosen.connect(self.show_hint)
-        self.traces.menu_wanted.connect(self._open_menu)
+        self.stage.activated.connect(lambda _: self.stage_chosen.emit(self.stage.currentData()))
+        self.same_scale.toggled.connect(traces.share_scale)
+        self.overview.time_chosen.connect(self._centre_on)
+        traces.view_changed.connect(self._follow_view)
+        traces.event_lines.chosen_changed.connect(self.show_hint)
+        traces.menu_wanted.connect(self._open_menu)
         self.show_hint()
 
+    def show_scene(self, scene: Scene) -> None:
+        self.overview.setVisible(is_long(scene))
+        if is_long(scene):
+            self.overview.show_scene(scene)
+        self.traces.show_scene(scene)
+        for widget in (self.stage, self.hint):
+            widget.setVisible(not scene.trial.points_per_cycle)
+
+    def show_channel(self, key: str) -> None:
+        """Marks its row, and scrolls to it."""
+        self.traces.pick_channel(key)
+        for lane in self.traces.lanes.lanes if self.traces.lanes else ():
+            if lane.lane.key == key:
+                self._scroller.ensureVisible(0, round(lane.middle))
+
     def show_hint(self) -> None:
-        if chosen := self.traces.chosen:
+        if chosen := self.traces.event_lines.chosen:
             self._hint(self.tr("{0}. ← and → move it; Delete removes it.").format(event_text(chosen)))
             return
-        kinds = {event.kind for event in self.traces.events}
+        kinds = {event.kind for event in self.traces.event_lines.events}
         legend = self.tr("Solid lines are onsets, dashed ends. ") if "end" in kinds else ""
         legend = (
             self.tr("Solid lines are foot strikes, dashed foot-offs. ") if "foot_off" in kinds else legend
         )
-        self._hint(legend + self.tr("Drag an event to move it, double-click to add one, or right-click."))
+        self._hint(legend + self.tr("Drag an event to move it; right-click to add or delete one."))
 
     def _hint(self, text: str) -> None:
         self.hint.setText(self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, self.width()))
@@ -88,28 +126,26 @@ class PlotArea(QWidget):
         self.show_hint()
 
     def _follow_view(self) -> None:
-        if self.traces.scene:
-            (first_s, last_s), (start_s, end_s) = self.traces.scene.span, self.traces.view
-            scale = _SCROLL_STEPS / (last_s - first_s)
-            page = round((end_s - start_s) * scale)
-            self.scroll_bar.blockSignals(True)
-            self.scroll_bar.setRange(0, _SCROLL_STEPS - page)
-            self.scroll_bar.setPageStep(page)
-            self.scroll_bar.setSingleStep(page // 10 + 1)
-            self.scroll_bar.setValue(round((start_s - first_s) * scale))
-            self.scroll_bar.blockSignals(False)
+        self.overview.region.setRegion(self.traces.view)
 
-    def _scrolled(self, value: int) -> None:
-        if self.traces.scene:
-            (first_s, last_s), (start_s, end_s) = self.traces.scene.span, self.traces.view
-            new_s = first_s + value / _SCROLL_STEPS * (last_s - first_s)
-            self.traces.show_times(new_s, new_s + end_s - start_s)
+    def _centre_on(self, time_s: float) -> None:
+        half_s = (self.traces.view[1] - self.traces.view[0]) / 2
+        self.traces.show_times(time_s - half_s, time_s + half_s)
 
     def _open_menu(self, point: QPoint) -> None:
-        if self.traces.scene is None or self.traces.scene.trial.points_per_cycle:
+        if (scene := self.traces.shown) is None:
             return
         self.menu.clear()
-        chosen = self.traces.chosen
+        if not scene.trial.points_per_cycle:
+            self._offer_edits(point)
+            self.menu.addSeparator()
+        self.menu.addAction(self.tr("Show all") + "\t" + self.tr("Double-click"), self.traces.reset_view)
+        self.menu.addAction(self.tr("Copy picture"), self.traces.copy_picture)
+        self.menu.addAction(self.tr("Save as PNG…"), lambda: save_picture(self.traces, scene.trial.name))
+        self.menu.popup(self.traces.mapToGlobal(point))
+
+    def _offer_edits(self, point: QPoint) -> None:
+        chosen = self.traces.event_lines.chosen
         if chosen:
             self._offer(self.tr("Delete this event"), chosen, None)
             self.menu.addSeparator()
@@ -139,10 +175,9 @@ class PlotArea(QWidget):
                 self._offer(
                     self.tr("Add {0} here").format(kind_names()[kind].lower()), None, replace(new, kind=kind)
                 )
-            if self.traces.events:
+            if self.traces.event_lines.events:
                 self.menu.addSeparator()
                 self.menu.addAction(self.tr("Delete all events"), self.events_cleared.emit)
-        self.menu.popup(self.traces.mapToGlobal(point))
 
     def _offer(self, text: str, old: Event | None, new: Event | None) -> None:
         self.menu.addAction(text, lambda: self.traces.event_changed.emit(old, new))

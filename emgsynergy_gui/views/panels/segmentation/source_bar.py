@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QHBoxLayout, QMenu, QPu
 
 from ....analysis.recording import Side
 from ....analysis.segmentation.detection import SOURCE_NAMES, Detection
+from ....workflow.segmentation.scene import Scene
 from ...widgets import no_mnemonic, plain_label, tooltip
 from .controls import described, fill_box, narrow_box
-from .scene import Scene
 from .words import foot_names
 
 _BEST = "best"

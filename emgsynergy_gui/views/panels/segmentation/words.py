@@ -4,7 +4,7 @@ from PySide6.QtCore import QCoreApplication
 
 from ....analysis.recording import Event, EventKind, Role, Side
 from ....analysis.segmentation.estimates import ESTIMATED
-from .scene import LaneGroup, NumberedCycle
+from ....workflow.segmentation.scene import LaneGroup, NumberedCycle
 
 
 def tr(text: str) -> str:

@@ -1,16 +1,22 @@
-"""Everything that the panel shows of one trial, worked out away from the window's thread."""
+"""Everything that the Segmentation panel shows of one trial, worked out away from the window's thread."""
 
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from ....analysis.errors import InputError
-from ....analysis.muscles import muscle_order
-from ....analysis.recipe import Events
-from ....analysis.recording import Cycle, Recording, Side
-from ....analysis.segmentation.coverage import what_is_missing
-from ....analysis.segmentation.cycles import UNKNOWN_FOOT, doubtful_strides, outlying_cycles
-from ....analysis.segmentation.detection import (
+from ...analysis.errors import InputError
+from ...analysis.muscles import muscle_order
+from ...analysis.progress import Progress, no_progress
+from ...analysis.recipe import Events
+from ...analysis.recording import Cycle, Recording, Side
+from ...analysis.segmentation.coverage import what_is_missing
+from ...analysis.segmentation.cycles import (
+    UNKNOWN_FOOT,
+    cycles_from_events,
+    doubtful_strides,
+    outlying_cycles,
+)
+from ...analysis.segmentation.detection import (
     Detection,
     Source,
     fallbacks,
@@ -19,16 +25,19 @@ from ....analysis.segmentation.detection import (
     no_source_reason,
     sources_in,
 )
-from ....analysis.segmentation.legs import likely_leg
-from ....analysis.segmentation.signals import DetectedEvents
-from ....analysis.segmentation.velocity import motion_signals
-from ....project.cycles import ChannelGroup, channel_groups, judged_cycles, marked_cycles
-from ....project.electrodes import screen
-from ....project.planning import muscles_of, plan
-from ....project.project import Project
-from ....project.study import Study, Trial
-from ....workflow.segmentation.events import paired_channels
+from ...analysis.segmentation.edited_strides import implausibility
+from ...analysis.segmentation.legs import likely_leg
+from ...analysis.segmentation.signals import DetectedEvents
+from ...analysis.segmentation.velocity import motion_signals
+from ...project.cycles import ChannelGroup, channel_groups, judged_cycles, marked_cycles
+from ...project.electrodes import screen, visit_of
+from ...project.planning import muscles_of, plan
+from ...project.project import Project
+from ...project.study import Study, Trial
+from ..synergies.running import rejected_by_analysis
 from .decimation import Outline
+from .events import paired_channels
+from .muscle_signals import MuscleSignals, SignalStage, muscle_signals
 
 _REMARKABLE_SD = 2.5  # flagged, but still used, when the recipe rejects no outliers
 
@@ -43,15 +52,22 @@ class Curve:
 @dataclass(frozen=True, eq=False)
 class Lane:
     name: str
-    tip: str
+    key: str  # the channel's, or what the curves are made from
     curves: tuple[Curve, ...]
     left_out: bool = False
     level: float | None = None  # a threshold to drag; an edited one is on the trial
+    unit: str = ""  # of a muscle; the name of any other lane holds its unit
+
+    @property
+    def extent(self) -> tuple[float, float]:
+        """The lowest and highest values, but for the rarest."""
+        outlines = [curve.outline for curve in self.curves]
+        return min(outline.low for outline in outlines), max(outline.high for outline in outlines)
 
     @property
     def empty(self) -> bool:
         """As the spare channels of a wireless system are."""
-        return self.left_out and all(curve.outline.low == curve.outline.high for curve in self.curves)
+        return self.left_out and self.extent[0] == self.extent[1]
 
 
 @dataclass(frozen=True)
@@ -74,10 +90,9 @@ class LaneGroup:
 
 @dataclass(frozen=True, eq=False)
 class TrialSignals:
-    """The costly part, kept while only events and labels change."""
+    """What the events come from. It is costly, and kept while only events and labels change."""
 
     key: object
-    outlines: dict[str, Outline]
     guides: tuple[Lane, ...]  # force, speed and the like, below the muscles
     sensors: dict[str, Side | None]  # plates or switches, with the foot that was found on each
     sources: tuple[Source, ...]
@@ -89,6 +104,7 @@ class TrialSignals:
 @dataclass(frozen=True, eq=False)
 class Scene:
     trial: Trial
+    muscles: MuscleSignals
     signals: TrialSignals
     blocks: tuple[LaneGroup, ...]
     missing: str
@@ -105,7 +121,7 @@ class Scene:
 
     @cached_property
     def span(self) -> tuple[float, float]:
-        outlines = [*self.signals.outlines.values()]
+        outlines = [*self.muscles.outlines.values()]
         outlines += [curve.outline for lane in self.signals.guides for curve in lane.curves]
         times = [time for outline in outlines for time in (outline.start_s, outline.end_s)]
         times += [event.time_s for event in self.trial.events[:1] + self.trial.events[-1:]]
@@ -121,36 +137,55 @@ class Scene:
                 by_foot.setdefault(block.foot, block.cycles)
         return [cycle for cycles in by_foot.values() for cycle in cycles]
 
+    def cycle_at(self, seconds: float, channel_key: str = "") -> Cycle | None:
+        """The cycle whose middle is nearest, of those that hold that time and cut that channel."""
+        own = [block for block in self.blocks if any(lane.key == channel_key for lane in block.lanes)]
+        items = own[0].cycles if own else self.cycles
+        cycles = (item.cycle for item in items if item.cycle.start_s <= seconds <= item.cycle.end_s)
+        return min(cycles, key=lambda cycle: abs(cycle.start_s + cycle.end_s - 2 * seconds), default=None)
 
-def build_scene(project: Project, trial: Trial, earlier: Scene | None = None) -> Scene:
+
+def build_scene(
+    project: Project,
+    trial: Trial,
+    earlier: Scene | None = None,
+    stage: SignalStage = "raw",
+    progress: Progress = no_progress,
+) -> Scene:
+    """The costly parts of an `earlier` scene are used again where they still hold."""
     recording, recipe = project.recording(trial), project.study.recipe
+    muscles = muscle_signals(recording, trial, recipe, stage, earlier.muscles if earlier else None, progress)
     signals = _signals(recording, trial, recipe.events, earlier.signals if earlier else None)
     screening = screen(project.study, trial)
+    groups = {group: _as_analysed(project.study, trial, group) for group in channel_groups(trial)}
+    judged = [judged_cycles(trial, group, recording, recipe, screening.spoiled) for group in groups.values()]
+    # What one group's muscles reject by themselves is no reason for another group cut by the same foot.
+    known = {(cycle.side, cycle.start_s) for cycles in judged for cycle in cycles if cycle.rejected}
+    late = {key: why for key, why in rejected_by_analysis(project, trial.id).items() if key not in known}
 
     def numbered(cycles: tuple[Cycle, ...]) -> tuple[NumberedCycle, ...]:
+        cycles = tuple(replace(c, rejected=late.get((c.side, c.start_s), c.rejected)) for c in cycles)
         remarks = {} if recipe.cycles.outlier_sd else outlying_cycles(cycles, recording, _REMARKABLE_SD)
-        remarks |= doubtful_strides(cycles)
+        remarks |= _doubts(project.study, trial, cycles)
         return tuple(
             NumberedCycle(cycle, n + 1, remarks.get(n, ""), cycle.condition != trial.condition)
             for n, cycle in enumerate(cycles)
         )
 
     blocks = []
-    for group in channel_groups(trial):
-        analysed = _as_analysed(project.study, trial, group)
+    for (group, analysed), cycles in zip(groups.items(), judged, strict=True):
         names = {muscle.label: muscle.name for muscle in muscles_of(group)}
         lanes = tuple(
             Lane(
                 names[channel.key],
-                f"{channel.key}: {outline.low:.3g} to {outline.high:.3g} {channel.unit}".strip(),
-                (Curve(outline),),
+                channel.key,
+                (Curve(muscles.outlines[channel.key]),),
                 channel not in analysed.channels or channel.key in screening.left_out,
+                unit=channel.unit,
             )
             for channel in sorted(group.channels, key=lambda channel: muscle_order(channel.muscle))
-            for outline in [signals.outlines[channel.key]]
         )
         lanes = tuple(lane for lane in lanes if not lane.empty) or lanes
-        cycles = judged_cycles(trial, analysed, recording, recipe, screening.spoiled)
         blocks.append(LaneGroup(group.side, group.cut_by, lanes, numbered(cycles)))
     # A foot that cuts no muscle still needs a place for its events.
     for foot in dict.fromkeys(event.side for event in trial.events):
@@ -168,7 +203,42 @@ def build_scene(project: Project, trial: Trial, earlier: Scene | None = None) ->
     elif missing and trial.emg:
         offers = tuple(fallbacks(recording, trial.events, trial.detection, recipe.events))
     firsts = [recording.channel(first.key) for first, _ in paired_channels(trial)]
-    return Scene(trial, signals, tuple(blocks), missing, offers, likely_leg(firsts, marked_cycles(trial)))
+    first_leg = likely_leg(firsts, marked_cycles(trial))
+    return Scene(trial, muscles, signals, tuple(blocks), missing, offers, first_leg)
+
+
+def _doubts(study: Study, trial: Trial, cycles: tuple[Cycle, ...]) -> dict[int, str]:
+    """By index. Events placed by hand are held to more: the other foot's strides and other walks count."""
+    if not trial.events_edited:
+        return doubtful_strides(cycles)
+    own = marked_cycles(trial)
+    by_start = {(cycle.side, cycle.start_s): index for index, cycle in enumerate(own)}
+    others = [
+        cycle
+        for other in visit_of(study, trial)
+        if other.id != trial.id and other.included and other.condition == trial.condition
+        for cycle in marked_cycles(other)
+    ]
+    doubts = {}
+    for index, cycle in enumerate(cycles):
+        at = by_start[cycle.side, cycle.start_s]
+        if not cycle.rejected and (doubt := implausibility(own[at], own[max(at - 8, 0) : at + 9], others)):
+            doubts[index] = doubt
+    return doubts
+
+
+def spoiled_by_edit(before: Trial, scene: Scene) -> tuple[NumberedCycle, ...]:
+    """The scene's cycles that are doubtful or rejected, and whose events differ from those `before`."""
+    earlier = {(c.side, c.start_s, c.end_s, c.foot_off_s): c for c in marked_cycles(before)}
+    faults = {(c.side, c.start_s): c.rejected for c in cycles_from_events(scene.trial.events)}
+    spoiled = []
+    for item in scene.cycles:
+        cycle = item.cycle
+        same = earlier.get((cycle.side, cycle.start_s, cycle.end_s, cycle.foot_off_s))
+        impossible = cycle.rejected and faults.get((cycle.side, cycle.start_s))
+        if (impossible and not (same and same.rejected)) or (item.remark and not same):
+            spoiled.append(item)
+    return tuple(spoiled)
 
 
 def _as_analysed(study: Study, trial: Trial, group: ChannelGroup) -> ChannelGroup:
@@ -191,9 +261,6 @@ def _signals(
     key = trial.recording_id, roles, detection, settings
     if earlier and earlier.key == key:
         return earlier
-    same_recording = earlier is not None and isinstance(earlier.key, tuple) and earlier.key[0] == key[0]
-    known = earlier.outlines if earlier and same_recording else {}
-    outlines = {c.key: known.get(c.key) or Outline(c.samples, c.rate_hz, c.start_s) for c in recording.emg}
 
     def found_by(source: Detection) -> DetectedEvents:
         with suppress(InputError):
@@ -223,7 +290,7 @@ def _signals(
     unasked = [name for name, side in sensors.items() if not side and name not in dict(detection.sides)]
     sensor = unasked[0] if unknown and unasked else ""
     foot = likely_foot(recording, detection, sensor, settings) if sensor else None
-    return TrialSignals(key, outlines, tuple(guides), sensors, sources_in(recording), markers, sensor, foot)
+    return TrialSignals(key, tuple(guides), sensors, sources_in(recording), markers, sensor, foot)
 
 
 def _guide(found: DetectedEvents, level: float | None) -> Lane:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ....analysis.recording import Array
+from ...analysis.recording import Array
 
 _STEP = 8
 
@@ -20,12 +20,22 @@ class Outline:
         seen = samples[:: max(1, len(samples) // 100_000)]
         seen = seen[np.isfinite(seen)]
         # One artefact must not flatten the rest of the trace.
-        low, high = np.percentile(seen if len(seen) else [0.0], [0.05, 99.95])
-        self.low, self.high = float(low), float(high)
+        low, middle, high = np.percentile(seen if len(seen) else [0.0], [0.05, 50, 99.95])
+        self.low, self.middle, self.high = float(low), float(middle), float(high)
 
     @property
     def end_s(self) -> float:
         return self.start_s + (self.count - 1) / self.rate_hz
+
+    def peak_near(self, time_s: float, within_s: float) -> tuple[float, float] | None:
+        """The time and value of the sample furthest from the median that near; None where there is none."""
+        first, last = (round((time_s + way * within_s - self.start_s) * self.rate_hz) for way in (-1, 1))
+        first = max(first, 0)
+        samples = self._levels[0][0][first : max(last + 1, 0)]
+        if not np.isfinite(samples).any():
+            return None
+        index = int(np.argmax(np.where(np.isfinite(samples), np.abs(samples - self.middle), -1)))
+        return self.start_s + (first + index) / self.rate_hz, float(samples[index])
 
     def between(self, start_s: float, end_s: float, pixels: int) -> tuple[Array, Array]:
         """Times and values of a line that looks like the signal at that width; NaN where it has a gap."""

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from emgsynergy_gui.views.panels.segmentation.decimation import Outline
+from emgsynergy_gui.workflow.segmentation.decimation import Outline
 
 
 @pytest.mark.parametrize("width_s", [0.1, 3, 40, 300])
