@@ -1,5 +1,7 @@
 """Asks whose the trials of an import are: a listed visit's, a listed person's, or someone new's."""
 
+from itertools import combinations
+
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import (
     QComboBox,
@@ -34,7 +36,7 @@ class ArrivalBox(QFrame):
     ) -> None:
         """`spare_name` is offered for someone new, and a new visit is not offered a name in `used`."""
         super().__init__(frameShape=QFrame.Shape.StyledPanel)
-        self._arrival, self._visits, self._used = arrival, visits, used
+        self.arrival, self._visits, self._used = arrival, visits, used
         guess = arrival.guess
         self._places = [(subject, visit) for subject, own in visits.items() for visit in own]
         self.same_visit = QRadioButton(self.tr("More trials of the visit"))
@@ -76,7 +78,7 @@ class ArrivalBox(QFrame):
         self._follow_choice()
 
     def _lay_out(self) -> None:
-        arrival = self._arrival
+        arrival = self.arrival
         evidence = [
             self.tr("Name in the files: {name}").format(name=arrival.name_in_files)
             if arrival.name_in_files
@@ -119,17 +121,21 @@ class ArrivalBox(QFrame):
             line.setEnabled(not self.same_visit.isChecked())
         if self.visit_name.isModified():
             return
-        name, own = self._arrival.stated_visit, self._visits[self.person.currentText()]
+        guess, own = self.arrival.guess, self._visits[self.person.currentText()]
+        name = self.arrival.stated_visit if guess.subject in self._visits else guess.visit
         if self.new_visit.isChecked():
-            guess = self._arrival.guess
             name = guess.visit if guess.subject == self.person.currentText() else name
             if not name or name in own:
                 name = free_name("Visit", [*own, *self._used], len(own) + 1)
         self.visit_name.setText("" if self.same_visit.isChecked() else name)
 
+    def suggest_name(self, name: str) -> None:
+        if not self.name.isModified():
+            self.name.setText(name)
+
     def dates(self) -> tuple[str, ...]:
         """The readings of a date that the user typed; one blank if they typed none."""
-        typed = self.date.isEnabled() and self.date.text() != self._arrival.date
+        typed = self.date.isEnabled() and self.date.text() != self.arrival.date
         return typed_dates(self.date.text() if typed else "")
 
     def placement(self) -> Placement:
@@ -174,6 +180,10 @@ class WhoseTrialsDialog(QDialog):
             used.append(free_name("Visit", used, 2))
             column.addWidget(self.boxes[-1])
         column.addStretch()
+        # The visits of one new person, whom the files name, are given their name once.
+        for first, later in combinations(self.boxes, 2):
+            if first.arrival.sure and first.name.text() == later.name.text():
+                first.name.textEdited.connect(later.suggest_name)
         scroll = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
         scroll.setWidget(page)
         self.notice = Notice()

@@ -89,7 +89,9 @@ def read_arrival(project: Project, path: Path, options: ReadOptions, progress: P
     read, outcome.trials = outcome.trials, []
     for trial in read:
         same_file = [t for t in neighbours if t.sources[0].name == path.name]
-        earlier = next((t for t in same_file if len(read) == 1 or t.name == trial.name), None)
+        earlier = next((t for t in reversed(same_file) if len(read) == 1 or t.name == trial.name), None)
+        if earlier and contradicts(trial, earlier):
+            earlier = None  # the recorder has used the file's name again, for another person or day
         twin = next(
             (t for t in study.trials if t.sources and t.sources[0].sha256 == trial.sources[0].sha256), None
         )

@@ -127,24 +127,28 @@ def arrivals(study: Study, trials: Sequence[Trial], shown: str = "") -> list[Arr
                 wanted if wanted and wanted not in taken else free_name("Subject", taken, len(taken) + 1)
             )
             taken.append(subject)
-        groups: dict[tuple[str, ...], list[Trial]] = {}
-        for trial in own:
-            visit = trial.visit or stated_labels(trial)[1]
-            groups.setdefault((visit,) if visit else ("", trial.recorded_on, _folder(trial)), []).append(
-                trial
-            )
-        names = origins(own, "visit") if len(groups) > 1 else {}
-        order = in_time_order(names.get(group[0].id, "") for group in groups.values())
-        for (visit, *_), group in sorted(
-            groups.items(), key=lambda g: order.index(names.get(g[1][0].id, ""))
-        ):
-            why = reason
+        for visit, origin, group in (groups := _by_visit(own)):
+            why, used = reason, [other.guess.visit for other in found if other.guess.subject == subject]
             if known and not visit:
-                used = [other.guess.visit for other in found if other.guess.subject == subject]
-                visit, why = _which_visit(study, subject, group, names.get(group[0].id, ""), used)
-                why = f"{reason} {why}"
+                visit, why = _which_visit(study, subject, group, origin, used)
+                why = f"{reason} {why}".strip()
+            elif sure and not visit and len(groups) > 1:
+                visit = _new_visit_name(study, subject, group, origin, used)
             found.append(Arrival(tuple(group), Placement(subject, visit), why, sure))
     return found
+
+
+def _by_visit(trials: Sequence[Trial]) -> list[tuple[str, str, list[Trial]]]:
+    """One person's visits, earliest first: the stated name, the folder or day that sets it apart, its trials."""
+    groups: dict[tuple[str, ...], list[Trial]] = {}
+    for trial in trials:
+        visit = trial.visit or stated_labels(trial)[1]
+        groups.setdefault((visit,) if visit else ("", trial.recorded_on, _folder(trial)), []).append(trial)
+    names = origins(trials, "visit") if len(groups) > 1 else {}
+    found = [(key[0], names.get(group[0].id, ""), group) for key, group in groups.items()]
+    order = in_time_order(origin for _, origin, _ in found)
+    dated = all(_day(group) for group in groups.values())
+    return sorted(found, key=lambda visit: (_day(visit[2]) if dated else "", order.index(visit[1])))
 
 
 def _who(study: Study, trials: Sequence[Trial], shown: str, *, alone: bool) -> tuple[str | None, str, bool]:
@@ -256,18 +260,16 @@ def _which_visit(
             and _ratio(_mass(trials), _mass(own)) <= _SAME_DAY_MASS
         ):
             return visit, "They have the folder and the channels of that visit."
-    name = (
-        origin
-        if origin and origin != day and origin not in (*visits, *used)
-        else next_visit(study, subject, used)
-    )
-    return name, "They were recorded on another day." if day and any(map(_day, visits.values())) else ""
+    why = "They were recorded on another day." if day and any(map(_day, visits.values())) else ""
+    return _new_visit_name(study, subject, trials, origin, used), why
 
 
-def next_visit(study: Study, subject: str, used: Sequence[str] = ()) -> str:
-    """A name for the person's next visit, other than those in `used`."""
-    visits = {*trials_by_visit(study).get(subject, ()), *used}
-    return free_name("Visit", visits, len(visits) + 1)
+def _new_visit_name(study: Study, subject: str, trials: Sequence[Trial], origin: str, used: list[str]) -> str:
+    """That of the trials' folder, or else such as “Visit 3”. It is none of those in `used`."""
+    taken = {*trials_by_visit(study).get(subject, ()), *used}
+    if origin and origin != _day(trials) and origin not in taken:
+        return origin
+    return free_name("Visit", taken, len(taken) + 1)
 
 
 def placed(study: Study, arrival: Arrival, placement: Placement) -> list[Trial]:
