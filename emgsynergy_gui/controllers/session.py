@@ -71,6 +71,7 @@ class Session(QObject):
         self.undo_stack = QUndoStack(self)
         self.jobs = Jobs(self)
         self.jobs.failed.connect(self.failed)
+        self.declined: set[tuple[object, ...]] = set()  # questions at Analyse that the user has passed over
         self._selection: tuple[str, ...] = ()
         self._saved: tuple[Study | None, int] = self.study, 0
         self._kept: tuple[Study | None, int] = self._saved
@@ -105,6 +106,7 @@ class Session(QObject):
         self.close()
         self.project = project
         self._selection = ()
+        self.declined.clear()
         self.undo_stack.clear()
         self._saved = self.state if saved else (None, 0)
         self._kept = self._saved

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ..analysis.dates import date_readings, in_time_order
+from ..analysis.dates import in_time_order
 from ..project.cycles import has_usable_cycle
 from ..project.electrodes import screen
 from ..project.loose_comments import with_comment_attached, without_loose_comment
@@ -120,7 +120,7 @@ class StudyController(Controller[StudyState]):
         """A level with no name has no line, and one with a single branch shares its parent's."""
         trials = sorted(trials_by_visit(study)[subject][visit], key=lambda trial: trial.order)
         day = visit_date(study, subject, visit)
-        text = f"{visit} ({day})" if visit and day and day not in date_readings(visit)[:1] else visit or day
+        text = f"{visit} ({day})" if visit and day not in visit else visit or day
         text = text or (self.tr("Unnamed visit") if several else "")
         conditions = in_time_order(trial.condition for trial in trials_by_visit(study)[subject][visit])
         children: list[Branch] = []

@@ -46,7 +46,8 @@ def _own_notes(trial: Trial, group: ChannelGroup) -> Iterator[str]:
         )
     if trial.detection.source == "periodicity":
         yield NOT_ALIGNED
-    yield from (warning for warning in (SWAPPED, ESTIMATE_WARNING) if warning in trial.events_warnings)
+    # Cycles from the EMG's rhythm can also come back through a table of events.
+    yield from (note for note in (SWAPPED, ESTIMATE_WARNING, NOT_ALIGNED) if note in trial.events_warnings)
     if group.side and group.cut_by is None and any(event.kind == "foot_strike" for event in trial.events):
         yield "The foot strikes have no side, so the cycles may be the other foot's."
     if unsure := [channel.key for channel in group.channels if channel.candidates and not channel.muscle]:

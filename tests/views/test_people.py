@@ -200,12 +200,12 @@ def test_visits_named_by_dates_run_forwards_and_a_doubtful_one_is_asked(user):
     two_visits(user, "east", "west")
     user.fills_in("east", visit="15/02/2024")
     user.fills_in("west", visit="20/11/2023")
-    assert user.lines()[1::2] == ["20/11/2023", "15/02/2024"]
+    assert user.lines()[1::2] == ["20/11/2023 (2023-11-20)", "15/02/2024 (2024-02-15)"]
     assert "since 20/11/2023" in user.report_on("Subject 1")
-    user.fills_in("20/11/2023", visit="Review", date="02/03/2024")
+    user.fills_in(user.lines()[1], visit="Review", date="02/03/2024")
     assert user.dialog.text() == "Which day is 02/03/2024?"
     user.clicks("2 March 2024")
-    assert user.lines()[1::2] == ["15/02/2024", "Review (2024-03-02)"]
+    assert user.lines()[1::2] == ["15/02/2024 (2024-02-15)", "Review (2024-03-02)"]
 
 
 def test_a_sheet_gives_dates_and_sides_and_its_doubtful_dates_are_asked(user):
