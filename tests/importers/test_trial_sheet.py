@@ -53,3 +53,39 @@ def test_dates_that_may_be_read_two_ways_stay_as_typed(write):
 def test_a_bad_cell_is_named(write, old, new, message):
     with pytest.raises(InputError, match=message):
         read_trial_sheet(write(SHEET.replace(old, new)))
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell", "side"),
+    [
+        ("affected side", "Left", "left"),
+        ("Affected_Side", "R", "right"),
+        ("AffectedSide", "right leg", "right"),
+        ("Paretic side (L/R)", "l", "left"),
+        ("Betroffene Seite", "beidseits", "both"),
+        ("More affected", "L+R", "both"),
+        ("affected", "none", "none"),
+        ("affected side", "n/a", ""),
+    ],
+)
+def test_the_affected_side_is_read_in_its_usual_spellings(write, heading, cell, side):
+    assert read_trial_sheet(write(f"file,subject,{heading}\na.c3d,Ann,{cell}\n"))[0].affected_side == side
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [
+        ("a.c3d,Ann,,1", "Line 2 .* “1” as its affected side"),
+        ("a.c3d,Ann,,L\nb.c3d,Ann,,R", "gives Ann two affected sides"),
+        ("a.c3d,Ann,30/02/2024,", "Line 2 .* as its date"),
+        ("a.c3d,Ann,03/04/2024,", "may be 2024-04-03 or 2024-03-04"),
+    ],
+)
+def test_a_doubtful_side_or_date_is_never_guessed(write, rows, message):
+    with pytest.raises(InputError, match=message):
+        read_trial_sheet(write(f"file,subject,date,affected side\n{rows}\n"))
+
+
+def test_one_clear_date_settles_its_column(write):
+    rows = read_trial_sheet(write("file,date\na.c3d,03/04/2024\nb.c3d,04/25/2024\n"))
+    assert [row.date for row in rows] == ["2024-03-04", "2024-04-25"]

@@ -139,7 +139,7 @@ def arrivals(study: Study, trials: Sequence[Trial], shown: str = "") -> list[Arr
 
 
 def _by_visit(trials: Sequence[Trial]) -> list[tuple[str, str, list[Trial]]]:
-    """One person's visits, earliest first: the stated name, the folder or day that sets it apart, its trials."""
+    """One person's visits, earliest first: each one's stated name, own folder or day, and trials."""
     groups: dict[tuple[str, ...], list[Trial]] = {}
     for trial in trials:
         visit = trial.visit or stated_labels(trial)[1]

@@ -47,7 +47,9 @@ class Wanderer:
         visits = trials_by_visit(self.study)[one.subject]
         everything = [trial for own in visits.values() for trial in own]
         few = [trial for trial in self.study.trials if self.rng.random() < 0.3]
-        return {trial.id for trial in self.rng.choice([everything, everything, visits[one.visit], [one], few])}
+        return {
+            trial.id for trial in self.rng.choice([everything, everything, visits[one.visit], [one], few])
+        }
 
     def imports(self, study):
         self.count += 1
