@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from importlib import import_module
+from typing import Any
 
 from PySide6.QtCore import QT_TRANSLATE_NOOP, QByteArray, QCoreApplication, QEvent, Qt, QTimer
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QVBoxLayout, QWidget
@@ -30,6 +31,7 @@ PANELS = (
     PanelSpec("study", QT_TRANSLATE_NOOP("docks", "Study"), "StudyPanel"),
     PanelSpec("segmentation", QT_TRANSLATE_NOOP("docks", "Import and segmentation"), "SegmentationPanel"),
     PanelSpec("electrodes", QT_TRANSLATE_NOOP("docks", "Electrodes"), "ElectrodesPanel"),
+    PanelSpec("muscles", QT_TRANSLATE_NOOP("docks", "Muscles"), "MusclesPanel"),
     PanelSpec("synergies", QT_TRANSLATE_NOOP("docks", "Synergies"), "SynergiesPanel"),
     PanelSpec("compare", QT_TRANSLATE_NOOP("docks", "Compare"), "ComparePanel"),
     PanelSpec("statistics", QT_TRANSLATE_NOOP("docks", "Statistics"), "StatisticsPanel"),
@@ -92,6 +94,12 @@ class Docks:
         window.setTabPosition(Qt.DockWidgetArea.AllDockWidgetAreas, QTabWidget.TabPosition.North)
         for dock in self.by_name.values():
             dock.hide()
+        session.recording_wanted.connect(self.show_recording)
+
+    def show_recording(self, trial_id: str, channel_key: str, seconds: float | None) -> None:
+        self.bring_forward("segmentation")
+        panel: Any = self.by_name["segmentation"].panel
+        panel.controller.go_to(trial_id, channel_key, seconds)
 
     def load_ahead(self, first: int = 0) -> None:
         """Loads one panel's code at a time between events, so that first showing it does not stall."""

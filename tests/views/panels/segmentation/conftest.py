@@ -4,12 +4,13 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QContextMenuEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QPushButton
+from PySide6.QtWidgets import QApplication, QGraphicsView, QPushButton
 
 from emgsynergy_gui.project.planning import plan
 from emgsynergy_gui.project.project import Project
 from emgsynergy_gui.project.study import Study
 from tests.studies import QUICK, with_recording
+from tests.views.plots import mouse
 
 LEFT = Qt.MouseButton.LeftButton
 PLAIN = Qt.KeyboardModifier.NoModifier
@@ -46,7 +47,7 @@ class User:
 
     @property
     def trial(self):
-        return self.panel.trial
+        return self.panel.controller.trial
 
     @property
     def rows(self):
@@ -72,22 +73,27 @@ class User:
         return notice.label.text() if notice.isVisible() else ""
 
     def point(self, time_s, foot=None):
-        geometry = self.traces.layout_now
-        block = next(placed for placed in geometry.blocks if placed.block.foot == foot)
-        return QPoint(round(geometry.x_of(time_s)), round(block.area.center().y()))
+        block = next(placed for placed in self.traces.lanes.blocks if placed.block.foot == foot)
+        return QPoint(round(float(self.traces.frame.across(time_s))), round((block.top + block.bottom) / 2))
+
+    def lane(self, key):
+        return next(lane for lane in self.traces.lanes.lanes if lane.lane.key == key)
 
     def drag(self, start, *stops, release=True):
-        QTest.mousePress(self.traces, LEFT, PLAIN, start)
+        mouse.press(self.traces, start)
         for stop in stops:
-            QTest.mouseMove(self.traces, stop)
+            mouse.move(self.traces, stop)
         if release:
-            QTest.mouseRelease(self.traces, LEFT, PLAIN, stops[-1])
+            mouse.release(self.traces, stops[-1])
         self.settle()
 
     def click(self, widget, point=None, modifier=PLAIN):
         assert widget.isVisible()
         assert widget.isEnabled()
-        QTest.mouseClick(widget, LEFT, modifier, point or widget.rect().center())
+        if isinstance(widget, QGraphicsView):
+            mouse.click(widget, point, modifier)
+        else:
+            QTest.mouseClick(widget, LEFT, modifier, point or widget.rect().center())
         self.settle()
 
     def press(self, text):
@@ -123,7 +129,7 @@ class User:
     def right_click(self, point):
         # Whether a press or a release asks for the menu differs between systems.
         asking = QContextMenuEvent(QContextMenuEvent.Reason.Mouse, point, self.traces.mapToGlobal(point))
-        QApplication.sendEvent(self.traces, asking)
+        QApplication.sendEvent(self.traces.viewport(), asking)
         assert QApplication.activePopupWidget() is self.panel.plot.menu
         return self.panel.plot.menu
 

@@ -2,15 +2,16 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QPoint, QPointF, Qt
-from PySide6.QtGui import QWheelEvent
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QDialogButtonBox
+from PySide6.QtWidgets import QDialogButtonBox
 
 from emgsynergy_gui.analysis.simulation.gait import simulate_gait
 from emgsynergy_gui.project.planning import plan
 from emgsynergy_gui.views.panels.segmentation.attach_dialog import AttachDialog
 from emgsynergy_gui.workflow.examples import write_recording
+from tests.studies import QUICK
+from tests.views.plots import mouse
 
 MADE = simulate_gait(strides=5)
 WALK = MADE.recording
@@ -29,11 +30,11 @@ def test_signals_cycles_and_their_source_are_shown(user):
     assert [row[1] for row in user.rows] == [f"{side} {n}" for side in ("Left", "Right") for n in range(1, 6)]
     assert (user.problem, user.question) == ("", "")
     image = user.traces.grab().toImage()
-    for lane in user.traces.layout_now.lanes:
-        area = lane.area.toRect()
+    box = user.traces.frame.box
+    for lane in user.traces.lanes.lanes:
         inked = [
-            any(image.pixelColor(x, y).lightness() < 150 for y in range(area.top(), area.bottom()))
-            for x in range(area.left(), area.right(), 9)
+            any(image.pixelColor(x, y).lightness() < 150 for y in range(int(lane.top), int(lane.bottom)))
+            for x in range(int(box.left), int(box.right), 9)
         ]
         assert np.mean(inked) > 0.9, lane.lane.name
 
@@ -43,7 +44,9 @@ def test_dragging_an_event_outdates_the_result_and_is_undone(user):
     user.analyse()
     before, old_s = user.rows, RIGHT[2].start_s
     user.drag(user.point(old_s, "right"), user.point(old_s + 0.05, "right"), user.point(old_s + 0.1, "right"))
-    assert strikes(user)[2] == pytest.approx(old_s + 0.1, abs=1 / user.traces.layout_now.pixels_per_s)
+    assert strikes(user)[2] == pytest.approx(
+        old_s + 0.1, abs=np.ptp(user.traces.view) / user.traces.box.width()
+    )
     assert user.rows[7][2] == f"{strikes(user)[2]:.2f} s"
     assert user.panel.description.text().endswith("edited by hand")
     assert "right" in [unit.labels.side for unit in user.session.project.pending_units]
@@ -52,7 +55,7 @@ def test_dragging_an_event_outdates_the_result_and_is_undone(user):
     assert user.session.project.pending_units == ()
 
 
-def test_deleting_a_strike_flags_the_impossible_stride_and_a_double_click_mends_it(user):
+def test_deleting_a_strike_flags_the_impossible_stride_and_a_ctrl_click_mends_it(user):
     user.open(WALK)
     place = user.point(RIGHT[2].start_s, "right")
     user.click(user.traces, place)
@@ -61,8 +64,9 @@ def test_deleting_a_strike_flags_the_impossible_stride_and_a_double_click_mends_
     assert [row[-1] for row in user.rows if not row[0]] == [
         "2 foot-offs in one stride: a foot strike is missing or a foot-off is extra"
     ]
-    QTest.mouseDClick(user.traces, Qt.MouseButton.LeftButton, pos=place)
-    user.settle()
+    assert user.panel.doubt.label.text().startswith("After this edit, cycle Right 2 is left out. 2 foot-offs")
+    user.click(user.traces, place, mouse.CTRL)
+    assert not user.panel.doubt.isVisible()
     assert [row[0] for row in user.rows] == [True] * 10
     assert strikes(user)[2] == pytest.approx(RIGHT[2].start_s, abs=0.02)
 
@@ -153,13 +157,13 @@ def test_events_follow_the_threshold_while_it_is_dragged_and_one_undo_returns(us
     bar = user.open(WALK).source_bar
     user.pick(bar.source, "Force plates")
     assert user.panel.description.text() == "2 force plates at 20 N"
-    before, lane = user.trial.events, user.traces.layout_now.threshold_lane
-    start, middle, stop = (QPoint(round(lane.area.center().x()), round(lane.y_of(n))) for n in (20, 200, 400))
+    before, lane = user.trial.events, user.traces.lanes.threshold_lane
+    start, middle, stop = (QPoint(user.traces.width() // 2, round(lane.y_of(n))) for n in (20, 200, 400))
     user.drag(start, middle, release=False)
     halfway_s = strikes(user)[0]
     assert halfway_s > RIGHT[0].start_s + 0.02
-    QTest.mouseMove(user.traces, stop)
-    QTest.mouseRelease(user.traces, Qt.MouseButton.LeftButton, pos=stop)
+    mouse.move(user.traces, stop)
+    mouse.release(user.traces, stop)
     user.settle()
     level, force = bar.threshold.value(), WALK.plates[0].vertical
     assert level == pytest.approx(400, abs=15)
@@ -227,18 +231,46 @@ def test_events_on_another_clock_are_attached_and_a_wrong_offset_loses_nothing(u
     assert "The left foot has no strike." in user.problem
 
 
-def test_the_wheel_zooms_about_the_pointer_and_a_drag_pans(user):
+def test_a_drag_that_spoils_one_of_two_strides_is_flagged_and_taken_back(user):
+    made = simulate_gait(strides=2)
+    user.open(made.recording)
+    before, first = user.rows, next(cycle for cycle in made.cycles if cycle.side == "right")
+    user.drag(user.point(first.start_s, "right"), user.point(first.start_s + 0.04, "right"))
+    assert strikes(user)[0] > first.start_s + 0.03
+    assert not user.panel.doubt.isVisible()
+    user.undo()
+    user.drag(user.point(first.start_s, "right"), user.point(first.start_s + 0.3, "right"))
+    assert user.panel.doubt.label.text().startswith("After this edit, cycle Right 1 looks wrong. Lasts 0.")
+    assert user.rows[2][-1].startswith("Check: Lasts 0.")
+    user.press("Undo the edit")
+    assert (user.rows, user.panel.doubt.isVisible()) == (before, False)
+
+
+def test_escape_gives_up_a_drag(user):
     user.open(WALK)
-    whole, place = user.traces.view, user.point(RIGHT[2].start_s + 0.3, "right")
-    under_s = user.traces.layout_now.time_at(place.x())
-    wheel = QWheelEvent(
-        *(QPointF(place), QPointF(place), QPoint(), QPoint(0, 480)),
-        *(Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier, Qt.ScrollPhase.NoScrollPhase, False),
-    )
-    QApplication.sendEvent(user.traces, wheel)
-    assert np.ptp(user.traces.view) == pytest.approx(0.8**4 * np.ptp(whole))
-    user.drag(place, place + QPoint(40, 0))
-    assert user.traces.layout_now.time_at(place.x() + 40) == pytest.approx(under_s)
-    user.key(Qt.Key.Key_Home)
-    assert user.traces.view == pytest.approx(whole)
+    start, stop = (user.point(RIGHT[2].start_s + shift_s, "right") for shift_s in (0, 0.2))
+    user.drag(start, stop, release=False)
+    user.key(Qt.Key.Key_Escape)
+    mouse.release(user.traces, stop)
     assert user.session.undo_stack.count() == 0
+
+
+def test_a_cycle_that_the_analysis_found_knocked_is_shown_rejected_until_it_is_included(user):
+    def knocked(channel):
+        knock = (
+            30 * np.abs(channel.samples).max() * np.random.default_rng(0).normal(size=len(channel.samples))
+        )
+        during = np.abs(channel.times - RIGHT[2].start_s - 0.3) < 0.02
+        return replace(channel, samples=channel.samples + 0.2 * knock * during)
+
+    channels = tuple(knocked(c) if c.key in ("R_TA", "R_SOL") else c for c in WALK.channels)
+    table = user.open(replace(WALK, channels=channels)).cycle_table
+    recipe = QUICK.with_choices(cycles={"knock_factor": 3})
+    user.session.edit("", lambda study: replace(study, recipe=recipe))
+    user.settle()
+    assert user.rows[7][0]
+    assert len(user.analyse()["right"].envelopes.episodes) == 4
+    assert [(row[1], row[-1][:7]) for row in user.rows if not row[0]] == [("Right 3", "A knock")]
+    user.cell(table.table, 7, 0, x=10)
+    assert len(user.analyse()["right"].envelopes.episodes) == 5
+    assert user.rows[7][0]

@@ -12,7 +12,7 @@ def test_the_reaching_example_opens_from_the_start_page(user):
     panel = user.show()
     assert panel.description.text() == "5 % of each movement's peak speed, from Hand velocity"
     assert [row[-1] for row in user.rows] == ["positive", "negative"] * 8
-    assert user.traces.level == 5
+    assert user.traces.threshold.level == 5
     project = user.session.project
     assert [project.result(unit).rank for unit in plan(project.study).units] == [3, 3, 3]
 
@@ -68,5 +68,5 @@ def test_unnamed_plates_get_the_sides_that_markers_give_in_the_same_trials_c3d(u
 def test_an_isokinetic_test_is_cut_by_its_angle(user, recordings):
     user.drop(recordings / "c3d" / "megawin_isokinetic.c3d")
     user.press("Use movements of Angle")
-    directions = [item.cycle.direction for item in user.traces.scene.cycles]
+    directions = [item.cycle.direction for item in user.traces.shown.cycles]
     assert directions == ["positive", "negative"] * 8 + ["positive"]  # the file cuts off two more
