@@ -16,7 +16,8 @@ _SPLIT_HZ = 25.0
 
 
 def _middle(samples: Array) -> Array:
-    finite = samples[np.isfinite(samples)]
+    present = np.isfinite(samples)
+    finite = samples if present.all() else samples[present]
     start = max(0, (len(finite) - _MOST_SAMPLES) // 2)
     return finite[start : start + _MOST_SAMPLES].astype(float)
 
@@ -29,11 +30,11 @@ def _spectrum(values: Array, rate_hz: float) -> tuple[Array, Array]:
 def signal_kind(samples: Array, rate_hz: float) -> SignalKind:
     """Judged by shape alone, so that gain and a converter's offset make no difference."""
     values = _middle(samples)
-    if len(values) < 8:
+    if len(values) < 8 or np.count_nonzero(values < 0) > 0.2 * len(values):
         return "raw"
     low, median, high = np.percentile(values, [0.5, 50, 99.5])
     # Smoothing can undershoot zero a little. A signal that sits far above zero is raw, with an offset.
-    if high <= 0 or low < -0.08 * high or low > 0.7 * high or np.mean(values < 0) > 0.2:
+    if high <= 0 or low < -0.08 * high or low > 0.7 * high:
         return "raw"
     frequencies, power = _spectrum(values, rate_hz)
     if power[frequencies > _SPLIT_HZ].sum() < 0.1 * power.sum() or rate_hz < 4 * _SPLIT_HZ:

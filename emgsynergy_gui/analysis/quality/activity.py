@@ -6,7 +6,17 @@ import numpy as np
 
 from ..recording import Array
 from .model import Activity
-from .series import HOP_S, SampleClock, block_power, blocks, brief, moving_mean, power_spectrum
+from .series import (
+    HOP_S,
+    SampleClock,
+    block_power,
+    blocks,
+    brief,
+    moving_mean,
+    power_spectrum,
+    quantile,
+    quantiles,
+)
 
 WINDOW_BLOCKS = 4
 _TICK_OVER_MEDIAN = 4.5  # three standard deviations of plain noise
@@ -27,6 +37,8 @@ def _ranks(count: int) -> tuple[float, float]:
 
 def _sound_windows(missing: Array, clock: SampleClock, count: int) -> Array:
     """Windows with enough real samples; all of them where gaps leave too few."""
+    if not missing.any():
+        return np.ones(max(1, len(missing) // clock.hop - count + 1), dtype=bool)
     sound = moving_mean(blocks(missing, clock.hop).mean(axis=1), count) < 0.1
     return sound | (sound.sum() < 8)
 
@@ -35,10 +47,12 @@ def measure_activity(band: Array, missing: Array, clock: SampleClock, step: floa
     """`band` is the cleaned signal in the muscle band; `scale` turns its levels into the channel's unit."""
     levels = levels_of(band, clock)
     sound = _sound_windows(missing, clock, WINDOW_BLOCKS)
-    baseline, burst = np.quantile(levels[sound], _ranks(sound.sum()))
-    quiet = np.flatnonzero(sound & (levels <= np.quantile(levels[sound], 0.25)))
+    baseline, burst, resting_level = quantiles(levels[sound], *_ranks(sound.sum()), 0.25)
+    quiet = np.flatnonzero(sound & (levels <= resting_level))
     size = WINDOW_BLOCKS * clock.hop
-    resting = band[quiet[:: len(quiet) // 200 + 1, None] * clock.hop + np.arange(size)]
+    resting = np.lib.stride_tricks.sliding_window_view(band, size)[
+        quiet[:: len(quiet) // 200 + 1] * clock.hop
+    ]
     resting_power = (np.abs(np.fft.rfft(resting * np.hanning(size))) ** 2).mean(axis=0)
     hz, power = power_spectrum(band, clock.rate_hz, window_s=0.1)
     typical = quiet[np.argmin(np.abs(levels[quiet] - baseline))] * clock.hop
@@ -66,7 +80,7 @@ def _variation(band: Array, missing: Array, clock: SampleClock, bandwidth_hz: fl
     count = 2 * WINDOW_BLOCKS
     levels = levels_of(band, clock, count)[_sound_windows(missing, clock, count)]
     ranks = _ranks(len(levels))
-    low, high = np.maximum(np.quantile(levels, ranks), 1e-12)
+    low, high = np.maximum(quantiles(levels, *ranks), 1e-12)
     chance_sd = 0.5 / np.sqrt(bandwidth_hz * count * HOP_S)
     chance = chance_sd * (NormalDist().inv_cdf(ranks[1]) - NormalDist().inv_cdf(ranks[0]))
     return brief(np.log(high / low) / chance)
@@ -77,13 +91,13 @@ def _tilt_db(hz: Array, power: Array) -> float | None:
     low, high = (power[(hz >= band[0]) & (hz <= band[1])] for band in (_LOW_BAND_HZ, _HIGH_BAND_HZ))
     if not len(high):
         return None
-    return round(10 * float(np.log10(max(np.median(low), 1e-30) / max(np.median(high), 1e-30))), 1)
+    return round(10 * float(np.log10(max(quantile(low, 0.5), 1e-30) / max(quantile(high, 0.5), 1e-30))), 1)
 
 
 def measure_envelope(values: Array, missing: Array, clock: SampleClock) -> Activity:
     levels = moving_mean(blocks(np.abs(values), clock.hop).mean(axis=1), WINDOW_BLOCKS)
     sound = _sound_windows(missing, clock, WINDOW_BLOCKS)
-    baseline, burst = np.quantile(levels[sound], _ranks(sound.sum()))
+    baseline, burst = quantiles(levels[sound], *_ranks(sound.sum()))
     typical = int(np.argmin(np.abs(levels - baseline))) * clock.hop
     return Activity(
         brief(burst), brief(baseline), clock.stretch(typical, typical + WINDOW_BLOCKS * clock.hop)

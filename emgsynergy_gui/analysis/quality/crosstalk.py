@@ -42,7 +42,8 @@ def closest_partners(keys: Sequence[str], signals: Array, clock: SampleClock) ->
 
 def _standardised(rows: Array) -> Array:
     centred = rows - rows.mean(axis=1, keepdims=True)
-    return centred / np.maximum(np.linalg.norm(centred, axis=1, keepdims=True), 1e-30)
+    centred /= np.maximum(np.sqrt(np.einsum("ij,ij->i", centred, centred))[:, None], 1e-30)
+    return centred
 
 
 def _best_over_delays(one: Array, other: Array, clock: SampleClock) -> float:

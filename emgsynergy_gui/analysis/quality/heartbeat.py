@@ -12,9 +12,9 @@ import numpy as np
 from ..recording import Array
 from .activity import WINDOW_BLOCKS
 from .model import Heartbeat
-from .series import HOP_S, Bands, SampleClock, brief, left_by_high_passes, moving_mean, thinned
+from .series import HOP_S, Bands, SampleClock, brief, left_by_high_passes, moving_mean, quantile, thinned
 
-_BAND_HZ = (5.0, 45.0)
+PULSE_BAND_HZ = (5.0, 45.0)
 _HALF_BEAT_S = 0.12
 _INTERVALS_S = (0.33, 1.6)
 _FEWEST_BEATS = 3
@@ -32,17 +32,19 @@ class Beats:
 
 
 def find_beats(values: Array, bands: Bands, clock: SampleClock) -> Beats | None:
-    pulse = bands.between(*_BAND_HZ)
+    pulse = bands.between(*PULSE_BAND_HZ)
     stride = max(1, int(clock.rate_hz // 250))
     reach = np.arange(-clock.samples(_HALF_BEAT_S), clock.samples(_HALF_BEAT_S) + 1, stride)
-    floor = 3 * np.median(np.abs(thinned(pulse)))
+    floor = 3 * quantile(np.abs(thinned(pulse)), 0.5)
     # The taller side first, so that swapping the two leads changes nothing.
     for sign in (1, -1) if pulse @ (pulse * pulse) >= 0 else (-1, 1):
         peaks = _tallest_peaks(sign * pulse, floor, clock.samples(0.15))
         peaks = peaks[(peaks + reach[0] >= 0) & (peaks + reach[-1] < len(pulse))]
         if len(peaks) < _FEWEST_BEATS:
             continue
-        shapes = pulse[peaks[:, None] + reach]
+        shapes = np.lib.stride_tricks.sliding_window_view(pulse, reach[-1] - reach[0] + 1)[
+            peaks + reach[0], ::stride
+        ]
         alike = _most_alike(shapes)
         if len(alike) < _FEWEST_BEATS:
             continue
@@ -58,10 +60,10 @@ def _tallest_peaks(values: Array, floor: float, distance: int) -> Array:
     """Peaks above `floor` with no taller one kept within `distance`. scipy.signal takes a second to load."""
     inner = values[1:-1]
     peaks = 1 + np.flatnonzero((inner >= floor) & (inner > values[:-2]) & (inner >= values[2:]))
-    taken, kept = np.zeros(len(values), dtype=bool), []
+    taken, around, kept = bytearray(len(values) + 2 * distance), b"\1" * (2 * distance - 1), []
     for peak in peaks[np.argsort(-values[peaks], kind="stable")].tolist():
-        if not taken[peak]:
-            taken[max(0, peak - distance + 1) : peak + distance] = True
+        if not taken[peak + distance - 1]:
+            taken[peak : peak + len(around)] = around
             kept.append(peak)
     return np.array(sorted(kept), dtype=int)
 
@@ -82,11 +84,11 @@ def _most_alike(shapes: Array) -> Array:
 def _pulse_interval(times_s: Array, duration_s: float) -> float | None:
     """The time between beats, if they keep one; bursts may hide some of them."""
     intervals = np.diff(times_s)
-    shortest = np.percentile(intervals, 25, method="lower")
+    shortest = np.sort(intervals)[(len(intervals) - 1) // 4]
     for hidden in (1, 2):
         if not _INTERVALS_S[0] <= shortest / hidden <= _INTERVALS_S[1]:
             continue
-        interval = float(np.median(intervals[np.abs(intervals / shortest - 1) < 0.25])) / hidden
+        interval = quantile(intervals[np.abs(intervals / shortest - 1) < 0.25], 0.5) / hidden
         multiples = intervals / interval
         regular = np.abs(multiples - np.maximum(1, np.round(multiples))) < 0.2
         if regular.mean() >= 0.75 and len(times_s) >= 0.4 * duration_s / interval:

@@ -1,26 +1,38 @@
 """Mains hum: narrow lines at 50 or 60 Hz and their multiples."""
 
+from dataclasses import dataclass
+from functools import lru_cache
 from statistics import fmean, median
 
 import numpy as np
 
 from ..recording import Array
 from .model import Hum
-from .series import MUSCLE_BAND_HZ, SampleClock, block_power, blocks, brief, moving_mean, power_spectrum
+from .series import MUSCLE_BAND_HZ, SampleClock, block_power, blocks, brief, moving_mean, power_spectrum, runs
 
 _LEAST_PROMINENCE = 5.0
 _LEAST_PERCENT = 2.0
+_LOW_MULTIPLES = 3
+
+
+@dataclass(frozen=True)
+class _LineBins:
+    """Where in a spectrum one multiple of the mains frequency lies."""
+
+    core: slice
+    whole: slice
+    sides: tuple[slice, ...]
 
 
 def take_out_hum(band: Array, clock: SampleClock) -> tuple[Array, Hum | None]:
     """`band` is the signal in the muscle band. The hum is removed so that the muscle can be judged too."""
-    hz, power = power_spectrum(band, clock.rate_hz)
     # With the bursts levelled, a line stands clear of the chance peaks of a few strong bursts.
-    level = np.sqrt(moving_mean(np.pad(block_power(band, clock.hop), 2, mode="edge"), 5))
-    level = np.maximum(level, 1e-3 * level.max())
-    level = np.interp(np.arange(len(band)), (np.arange(len(level)) + 0.5) * clock.hop, level)
-    levelled = power_spectrum(band / level.astype(band.dtype), clock.rate_hz)[1]
-    found = {mains: _lines(hz, power, levelled, mains) for mains in (50.0, 60.0)}
+    hz, levelled = power_spectrum(band / _level(band, clock.hop), clock.rate_hz)
+    standing = {mains: _standing_out(hz, levelled, mains) for mains in (50.0, 60.0)}
+    if not any(standing.values()):
+        return band, None
+    power = power_spectrum(band, clock.rate_hz)[1]
+    found = {mains: _lines(hz, power, levelled, places) for mains, places in standing.items()}
     mains = max(found, key=lambda candidate: sum(found[candidate].values()))
     lines = found[mains]
     percent = 100 * sum(lines.values()) / power.sum()
@@ -32,26 +44,55 @@ def take_out_hum(band: Array, clock: SampleClock) -> tuple[Array, Hum | None]:
     return band - hum, Hum(mains, brief(percent), harmonics, clock.stretch(loudest, loudest + 12 * clock.hop))
 
 
-def _lines(hz: Array, power: Array, levelled: Array, mains_hz: float) -> dict[float, float]:
-    """The power above the muscle's own at each multiple that stands out, by its exact frequency."""
-    lines = {}
+def _level(band: Array, hop: int) -> Array:
+    """The smoothed root mean square at each sample, along straight lines between the blocks' middles."""
+    power = block_power(band, hop)
+    level = np.sqrt(moving_mean(np.concatenate([power[[0, 0]], power, power[[-1, -1]]]), 5))
+    level = np.maximum(level, 1e-3 * level.max()).astype(band.dtype)
+    ends = np.concatenate([level[:1], level, level[[-1, -1]]])
+    along = ((np.arange(hop) + hop % 2 / 2) / hop).astype(band.dtype)
+    lines = np.column_stack([ends[:-1], ends[1:]]) @ np.array([1 - along, along])
+    return lines.ravel()[hop // 2 : hop // 2 + len(band)]
+
+
+@lru_cache(maxsize=32)
+def _line_bins(count: int, bin_hz: float, mains_hz: float) -> tuple[_LineBins, ...]:
+    hz, found = np.arange(count) * bin_hz, []
+
+    def bins(*masks: Array) -> list[slice]:
+        return [slice(*runs(mask)[0].tolist()) for mask in masks if mask.any()]
+
     for multiple in range(1, int(min(MUSCLE_BAND_HZ[1], hz[-1] - 3) / mains_hz) + 1):
         offset = hz - multiple * mains_hz
-        width = 1.6 * hz[1] + 0.2 * multiple
-        line = np.abs(offset) <= width
-        sides = [(sign * offset > width) & (sign * offset <= width + 10) for sign in (-1, 1)]
-        floor = _floor(levelled, sides)
-        if levelled[np.abs(offset) <= width - hz[1]].max() > _LEAST_PROMINENCE * floor:
-            excess = np.maximum(levelled[line] - floor, 0)
-            above = float((power[line] - _floor(power, sides)).sum())
-            lines[float(hz[line] @ excess / excess.sum())] = max(0.0, above)
+        width = 1.6 * bin_hz + 0.2 * multiple
+        core, whole = bins(np.abs(offset) <= width - bin_hz, np.abs(offset) <= width)
+        sides = bins(*((sign * offset > width) & (sign * offset <= width + 10) for sign in (-1, 1)))
+        found.append(_LineBins(core, whole, tuple(sides)))
+    return tuple(found)
+
+
+def _standing_out(hz: Array, levelled: Array, mains_hz: float) -> list[_LineBins]:
+    def stands_out(line: _LineBins) -> bool:
+        return bool(levelled[line.core].max() > _LEAST_PROMINENCE * _floor(levelled, line))
+
+    lines = _line_bins(len(hz), float(hz[1]), mains_hz)
     # A lone high line is some other device's, and may be a multiple of either frequency.
-    return lines if any(line < 3.5 * mains_hz for line in lines) else {}
+    return list(filter(stands_out, lines)) if any(map(stands_out, lines[:_LOW_MULTIPLES])) else []
 
 
-def _floor(spectrum: Array, sides: list[Array]) -> float:
+def _lines(hz: Array, power: Array, levelled: Array, places: list[_LineBins]) -> dict[float, float]:
+    """The power above the muscle's own in each line, by its exact frequency."""
+    lines = {}
+    for line in places:
+        excess = np.maximum(levelled[line.whole] - _floor(levelled, line), 0)
+        above = float((power[line.whole] - _floor(power, line)).sum())
+        lines[float(hz[line.whole] @ excess / excess.sum())] = max(0.0, above)
+    return lines
+
+
+def _floor(spectrum: Array, line: _LineBins) -> float:
     """Each side counts alike, which keeps the estimate fair on a slope."""
-    return fmean(median(spectrum[side].tolist()) for side in sides if side.any())
+    return fmean([median(spectrum[side].tolist()) for side in line.sides])
 
 
 def _fit_lines(band: Array, clock: SampleClock, lines_hz: list[float]) -> Array:

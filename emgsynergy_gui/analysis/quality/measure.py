@@ -14,10 +14,10 @@ from ..recording import Array, Channel, Recording
 from . import sample_faults
 from .activity import levels_of, measure_activity, measure_envelope, without_ticks
 from .crosstalk import closest_partners
-from .heartbeat import Beats, describe_heartbeat, find_beats, keeps_step, take_out_beats
+from .heartbeat import PULSE_BAND_HZ, Beats, describe_heartbeat, find_beats, keeps_step, take_out_beats
 from .hum import take_out_hum
 from .model import ChannelQuality, RecordingQuality
-from .motion import measure_motion
+from .motion import SLOW_BAND_HZ, measure_motion
 from .series import MUSCLE_BAND_HZ, Bands, SampleClock, brief, mask_of, runs
 from .silence import lone_silences
 from .spikes import describe_spikes, take_out_spikes
@@ -55,7 +55,8 @@ def measure_recording(recording: Recording) -> RecordingQuality:
     for channel in channels:
         if (signal := measured[channel.key].signal) is not None:
             clock = SampleClock(channel.rate_hz, channel.start_s, len(channel.samples))
-            padded = np.pad(signal.astype(np.float32, copy=False), paddings.get(channel.key, (0, 0)))
+            padding, signal = paddings.get(channel.key, (0, 0)), signal.astype(np.float32, copy=False)
+            padded = np.pad(signal, padding) if any(padding) else signal
             comparable[clock, kinds[channel.key] != "raw"][channel.key] = padded
     qualities = {key: one.quality for key, one in measured.items()}
     for (clock, envelope), signals in comparable.items():
@@ -80,8 +81,9 @@ def _jolted_by_steps(measured: dict[str, _Measured]) -> list[str]:
 
 
 def _varies(samples: Array) -> bool:
-    finite = np.isfinite(samples)
-    present = samples if finite.all() else samples[finite]
+    if len(samples) > 1 and 0 < abs(float(samples[len(samples) // 2]) - float(samples[0])) < np.inf:
+        return True
+    present = samples[np.isfinite(samples)]
     return len(present) > 0 and bool(present.max() > present.min())
 
 
@@ -115,15 +117,15 @@ def _measure_channel(channel: Channel, kind: SignalKind, padding: tuple[int, int
     quality = replace(quality, rectified=kind == "rectified")
     if not _varies(channel.samples):
         return _Measured(replace(quality, flat=True))
-    values = np.array(channel.samples[lead : total - tail], dtype=float)
-    values[~np.isfinite(values)] = np.nan
+    recorded = channel.samples[lead : total - tail]
+    values, absent = np.array(recorded, dtype=float), ~np.isfinite(recorded)
+    values[absent] = np.nan
     clock = SampleClock(whole.rate_hz, whole.start_s + lead / whole.rate_hz, len(values))
     if len(values) < max(32, SHORTEST_S * clock.rate_hz * (not envelope), 8 * clock.hop):
         return _Measured(quality)
 
     # At unit size, no threshold below depends on the gain.
-    recorded = channel.samples[lead : total - tail]
-    ordered = np.sort(recorded[np.isfinite(recorded)]).astype(float)
+    ordered = np.sort(recorded[~absent] if absent.any() else recorded).astype(float, copy=False)
     middle = ordered[len(ordered) // 2]
     scale = float(max(ordered[-1] - middle, middle - ordered[0]))
     values /= scale
@@ -140,23 +142,25 @@ def _measure_channel(channel: Channel, kind: SignalKind, padding: tuple[int, int
 
     frozen = mask_of(sample_faults.frozen_spans(values, clock, step, envelope=envelope), len(values))
     # A held value at the amplifier's limit is clipping, but zeros are what a receiver fills gaps with.
-    unfilled = np.where(frozen & (values == 0), np.nan, values)
+    unfilled = np.where(frozen & (values == 0), np.nan, values) if frozen.any() else values
     clipped = np.zeros(len(values), dtype=bool)
     if _varies(unfilled):
         clipped = sample_faults.clipped_samples(unfilled, clock.rate_hz, step, envelope=envelope)
-    missing = np.isnan(values) | (frozen & ~clipped)
+    missing = absent | (frozen & ~clipped)
     quality = replace(
         quality,
         gaps=sample_faults.describe_gaps(missing, clock),
         clipping=sample_faults.describe_clipping(clipped, clock),
     )
-    values = bridge_gaps(np.where(missing, np.nan, values))
+    if missing.any():
+        values = bridge_gaps(np.where(missing, np.nan, values))
     if not _varies(values) or (not envelope and clock.rate_hz < LOWEST_RAW_RATE_HZ):
         return _Measured(quality)
     if envelope:
         activity = measure_envelope(values * scale, missing, clock)
         return _Measured(replace(quality, activity=activity), values, clock)
-    return _measure_raw(quality, values - middle / scale, missing | frozen, clock, step, scale, heart)
+    values -= middle / scale
+    return _measure_raw(quality, values, missing | frozen, clock, step, scale, heart)
 
 
 def _measure_raw(
@@ -168,13 +172,16 @@ def _measure_raw(
     scale: float,
     heart: bool,
 ) -> _Measured:
-    bands = Bands(values, clock.rate_hz)
+    # Above the jolts and heartbeats that neighbouring electrodes share without any cross-talk.
+    own_hz = min(70.0, clock.rate_hz / 5), MUSCLE_BAND_HZ[1]
+    wanted = PULSE_BAND_HZ, SLOW_BAND_HZ, MUSCLE_BAND_HZ, own_hz
+    bands = Bands(values, clock.rate_hz, *wanted)
     beats = find_beats(values, bands, clock) if heart else None
     values, outliers = take_out_spikes(take_out_beats(values, beats) if beats else values, clock, step)
     if not _varies(values):
         return _Measured(replace(quality, flat=True))
     if beats or outliers:
-        bands = Bands(values, clock.rate_hz)
+        bands = Bands(values, clock.rate_hz, *wanted)
     with_hum = bands.between(*MUSCLE_BAND_HZ)
     band, hum = take_out_hum(with_hum, clock)
     activity = measure_activity(band, missing, clock, step, scale)
@@ -194,5 +201,4 @@ def _measure_raw(
         spikes=describe_spikes(outliers, burst, clock),
         heartbeat=describe_heartbeat(beats, burst, float(band @ band) / len(band), clock) if beats else None,
     )
-    # Above the jolts and heartbeats that neighbouring electrodes share without any cross-talk.
-    return _Measured(quality, muscle.between(min(70.0, clock.rate_hz / 5), MUSCLE_BAND_HZ[1]), clock, beats)
+    return _Measured(quality, muscle.between(*own_hz).copy(), clock, beats)

@@ -13,10 +13,12 @@ from .series import (
     left_by_high_passes,
     mask_of,
     power_spectrum,
+    quantile,
     runs,
     thinned,
 )
 
+SLOW_BAND_HZ = (0.0, MUSCLE_BAND_HZ[0])
 _SMALLEST_SWING = 0.75
 _MOST_SWINGS = 20
 _FAST_HZ = 100.0
@@ -28,8 +30,9 @@ def measure_motion(
     bands: Bands, band: Array, missing: Array, muscle: Bands, burst: float, clock: SampleClock
 ) -> MotionArtefact:
     """`band` is the cleaned signal in the muscle band, and `muscle` its transform."""
-    slow = bands.between(0, MUSCLE_BAND_HZ[0])
-    slow = np.where(missing, 0.0, slow - np.median(thinned(slow)))  # the line across a gap is no swing
+    slow = bands.between(*SLOW_BAND_HZ)
+    slow = slow - quantile(thinned(slow), 0.5)
+    slow[missing] = 0  # the line across a gap is no swing
     stride = max(1, int(clock.rate_hz // 200))
     hz, power = power_spectrum(slow[::stride], clock.rate_hz / stride)
     left = np.array(left_by_high_passes(hz, power / max(power.sum(), 1e-300))) * slow.var() / np.mean(band**2)
@@ -44,7 +47,7 @@ def measure_motion(
 
     levels = levels_of(band, clock, 2)
     peak = int(np.argmax(levels))
-    if clock.rate_hz < 500 or levels[peak] < _JOLT_CREST * np.quantile(levels, 0.75):
+    if clock.rate_hz < 500 or levels[peak] < _JOLT_CREST * quantile(levels, 0.75):
         return MotionArtefact(tuple(map(brief, left)), largest)
     size = levels[peak] / levels_of(muscle.between(_FAST_HZ, MUSCLE_BAND_HZ[1]), clock, 2).max()
     at = clock.stretch((peak - 1) * clock.hop, (peak + 3) * clock.hop)

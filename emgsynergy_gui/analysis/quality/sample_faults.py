@@ -4,7 +4,7 @@ import numpy as np
 
 from ..recording import Array
 from .model import Clipping, Gaps
-from .series import SampleClock, block_power, brief, groups_of, mask_of, moving_mean, runs, thinned
+from .series import SampleClock, block_power, brief, groups_of, mask_of, moving_mean, quantile, runs, thinned
 
 _SHORTEST_FROZEN_S = 0.01
 _FLANK_SAMPLES = 24
@@ -17,8 +17,8 @@ def converter_step(ordered: Array) -> float:
     """The smallest difference between these sorted values; next to nothing if they were ever filtered."""
     differences = np.diff(ordered)
     # Text exports and single precision split one step into near twins.
-    real = differences[differences > 1e-6 * (ordered[-1] - ordered[0])]
-    return float(np.percentile(thinned(real), 10)) if len(real) else 0.0
+    real = differences.compress(differences > 1e-6 * (ordered[-1] - ordered[0]))
+    return quantile(thinned(real), 0.1) if len(real) else 0.0
 
 
 def steps_spanned(ordered: Array, step: float) -> float:
@@ -93,7 +93,8 @@ def describe_gaps(missing: Array, clock: SampleClock) -> Gaps | None:
 def clipped_samples(values: Array, rate_hz: float, step: float, *, envelope: bool) -> Array:
     """Where samples pile up at the highest or lowest value. An envelope may rest on its lowest."""
     present = np.isfinite(values)
-    centred = np.where(present, values - np.median(thinned(values[present])), 0.0)
+    centred = values - quantile(thinned(values if present.all() else values[present]), 0.5)
+    centred[~present] = 0
     if envelope:
         top = centred == centred.max()
         return top & (top.sum() >= max(5, 0.02 * len(top))) & (centred.max() > 0)
@@ -104,6 +105,8 @@ def _at_rail(heights: Array, step: float, rate_hz: float) -> Array:
     rail = heights.max()
     nothing = np.zeros(len(heights), dtype=bool)
     if rail < 4 * step or rail <= 0:
+        return nothing
+    if np.count_nonzero(heights >= 0.94 * rail) < 4:  # too few for any of the signs below
         return nothing
     upper = heights[heights >= 0.4 * rail]
 

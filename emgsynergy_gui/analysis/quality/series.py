@@ -20,6 +20,21 @@ def brief(value: float) -> float:
     return float(f"{value:.4g}")
 
 
+def quantiles(values: Array, *shares: float) -> list[float]:
+    """As `np.quantile`, for values without NaN. Sorting takes a fraction of its time."""
+    ordered, last = np.sort(values), len(values) - 1
+    found = []
+    for share in shares:
+        below = int(share * last)
+        low, high = float(ordered[below]), float(ordered[min(below + 1, last)])
+        found.append(low + (share * last - below) * (high - low))
+    return found
+
+
+def quantile(values: Array, share: float) -> float:
+    return quantiles(values, share)[0]
+
+
 @dataclass(frozen=True)
 class SampleClock:
     rate_hz: float
@@ -35,7 +50,7 @@ class SampleClock:
         return self.samples(HOP_S)
 
     def time(self, index: float) -> float:
-        return round(float(self.start_s + np.clip(index, 0, self.length - 1) / self.rate_hz), 4)
+        return round(float(self.start_s + min(max(index, 0), self.length - 1) / self.rate_hz), 4)
 
     def stretch(self, first: float, after: float) -> Stretch:
         return self.time(first), self.time(after)
@@ -44,30 +59,44 @@ class SampleClock:
 class Bands:
     """One transform, from which any band is cut with the gain of a zero-phase Butterworth filter.
 
-    In single precision, which is ample for signals at unit size and twice as fast.
+    In single precision, which is ample for signals at unit size and twice as fast. The `wanted` bands, each
+    a low and a high frequency, are cut at once, which takes half as long as cutting four one by one.
     """
 
-    def __init__(self, values: Array, rate_hz: float) -> None:
+    def __init__(self, values: Array, rate_hz: float, *wanted: tuple[float, float]) -> None:
         from scipy import fft
 
         self._length, self._rate_hz = len(values), rate_hz
         self._margin = min(len(values) - 1, round(0.5 * rate_hz))
         self._size = fft.next_fast_len(len(values) + 2 * self._margin, real=True)
-        ends = self._margin, self._size - len(values) - self._margin
-        self._spectrum = fft.rfft(np.pad(values.astype(np.float32, copy=False), ends, mode="reflect"))
+        after = self._size - len(values) - self._margin
+        self._spectrum = fft.rfft(_mirrored(values.astype(np.float32, copy=False), self._margin, after))
+        self._cut = dict(zip(wanted, self._bands(wanted), strict=True)) if wanted else {}
 
     def between(self, low_hz: float, high_hz: float) -> Array:
+        band = low_hz, high_hz
+        return self._cut[band] if band in self._cut else self._bands((band,))[0]
+
+    def _bands(self, bands: tuple[tuple[float, float], ...]) -> Array:
         from scipy import fft
 
-        gain = _band_gain(self._size, self._rate_hz, low_hz, high_hz)
-        return fft.irfft(self._spectrum * gain, self._size)[self._margin : self._margin + self._length]
+        signals = fft.irfft(
+            self._spectrum * _band_gains(self._size, self._rate_hz, bands), self._size, overwrite_x=True
+        )
+        return signals[:, self._margin : self._margin + self._length]
+
+
+def _mirrored(values: Array, before: int, after: int) -> Array:
+    if after >= len(values) - 1:
+        return np.pad(values, (before, after), mode="reflect")
+    return np.concatenate([values[before:0:-1], values, values[-2 : -2 - after : -1]])
 
 
 @lru_cache(maxsize=6)
-def _band_gain(size: int, rate_hz: float, low_hz: float, high_hz: float) -> Array:
+def _band_gains(size: int, rate_hz: float, bands: tuple[tuple[float, float], ...]) -> Array:
     hz = np.fft.rfftfreq(size, 1 / rate_hz)
-    gain = high_pass_gain(hz, low_hz) * (1 - high_pass_gain(hz, high_hz))
-    return np.where(gain > 1e-12, gain, 0).astype(np.float32)  # subnormal numbers are slow
+    gains = np.array([high_pass_gain(hz, low) * (1 - high_pass_gain(hz, high)) for low, high in bands])
+    return np.where(gains > 1e-12, gains, 0).astype(np.complex64)  # subnormal numbers are slow
 
 
 def thinned(values: Array) -> Array:
@@ -87,17 +116,23 @@ def left_by_high_passes(hz: Array, power: Array) -> tuple[float, ...]:
     return tuple(float(power @ high_pass_gain(hz, cutoff) ** 2) for cutoff in HIGH_PASSES_HZ)
 
 
+@lru_cache(maxsize=16)
+def _welch_windows(length: int, size: int) -> tuple[Array, Array]:
+    """Where the half-overlapping windows start, and their taper."""
+    count = int(np.ceil(2 * (length - size) / size)) + 1
+    return np.linspace(0, length - size, count).astype(int), np.hanning(size + 2)[1:-1]
+
+
 def power_spectrum(values: Array, rate_hz: float, window_s: float = 1.0) -> tuple[Array, Array]:
     """Welch's estimate as power in each bin, so that the bins add up to the mean square."""
     from scipy import fft
 
     size = min(len(values), max(8, round(window_s * rate_hz)))
-    count = int(np.ceil(2 * (len(values) - size) / size)) + 1
-    starts = np.linspace(0, len(values) - size, count).astype(int)
-    taper = np.hanning(size + 2)[1:-1].astype(values.dtype)
-    pieces = np.lib.stride_tricks.sliding_window_view(values, size)[starts] * taper
+    starts, taper = _welch_windows(len(values), size)
+    pieces = np.lib.stride_tricks.sliding_window_view(values, size)[starts]
+    pieces *= taper.astype(values.dtype)
     parts = fft.rfft(pieces).view(values.dtype)
-    power = np.einsum("ij,ij->j", parts, parts).reshape(-1, 2).sum(axis=1, dtype=float) / count
+    power = np.einsum("ij,ij->j", parts, parts).reshape(-1, 2).sum(axis=1, dtype=float) / len(starts)
     return fft.rfftfreq(size, 1 / rate_hz), 2 * power / (size * float(taper @ taper))
 
 
@@ -119,7 +154,9 @@ def moving_mean(values: Array, count: int) -> Array:
 
 def runs(mask: Array) -> Array:
     """A row for each run of true values: its first index, and the one after its last."""
-    return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
+    edged = np.zeros(len(mask) + 2, dtype=bool)
+    edged[1:-1] = mask
+    return (edged[1:] != edged[:-1]).nonzero()[0].reshape(-1, 2)
 
 
 def mask_of(spans: Array, length: int) -> Array:

@@ -7,7 +7,7 @@ import numpy as np
 from ..recording import Array
 from .activity import WINDOW_BLOCKS
 from .model import Stretch
-from .series import HOP_S, SampleClock, runs
+from .series import HOP_S, SampleClock, quantile, runs
 
 _SHORTEST_S = 1.5
 _FEWEST_BURSTS = 3
@@ -33,7 +33,7 @@ def lone_silences(levels: Mapping[str, Array], clock: SampleClock) -> dict[str, 
 
 def _odd_pause(levels: Array) -> tuple[int, int] | None:
     """The longest pause, if it is out of keeping with the rhythm of the rest."""
-    burst = np.quantile(levels, 0.98)
+    burst = quantile(levels, 0.98)
     pauses = runs(levels < _SILENT_SHARE * burst)
     lengths = np.diff(pauses)[:, 0]
     if not len(pauses) or lengths.max() * HOP_S < _SHORTEST_S:
@@ -48,6 +48,6 @@ def _odd_pause(levels: Array) -> tuple[int, int] | None:
 
 def _carries_on(levels: Array, first: int, after: int) -> bool:
     """In both halves of the pause, since the end of a task trails into it."""
-    elsewhere = np.quantile(np.delete(levels, slice(first, after)), 0.95)
+    elsewhere = quantile(np.delete(levels, slice(first, after)), 0.95)
     halves = np.array_split(levels[first:after], 2)
-    return all(np.quantile(half, 0.95) >= _CARRYING_ON_SHARE * elsewhere for half in halves)
+    return all(quantile(half, 0.95) >= _CARRYING_ON_SHARE * elsewhere for half in halves)

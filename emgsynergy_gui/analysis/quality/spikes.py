@@ -30,17 +30,25 @@ def take_out_spikes(values: Array, clock: SampleClock, step: float) -> tuple[Arr
     inner, outer = 2 * half + 1, 2 * (half + max(12, clock.samples(_FLANK_S))) + 1
 
     def flank_mean(series: Array) -> Array:
-        sums = np.cumsum(np.pad(series, (outer // 2 + 1, outer // 2), mode="symmetric"))
-        flank, count = (outer - inner) // 2, len(series)
+        reach, flank = outer // 2, (outer - inner) // 2
+        sums = np.concatenate([series[reach::-1], series, series[: -reach - 1 : -1]])
+        np.cumsum(sums, out=sums)
         sides = sums[flank:] - sums[:-flank]
-        return (sides[:count] + sides[flank + inner :]) / (2 * flank)
+        mean = sides[: len(series)] + sides[flank + inner :]
+        mean *= 1 / (2 * flank)
+        return mean
 
-    level = flank_mean(values)
-    variance = np.maximum(flank_mean(values**2) - level**2, max(step**2, 1e-6 * values.var()))
-    heights = np.abs(values - level)
-    cleaned = values.copy()
+    level, squares = flank_mean(values), np.square(values)
+    least = max(step**2, 1e-6 * (squares.mean() - values.mean() ** 2))
+    variance = flank_mean(squares)
+    variance -= np.square(level, out=squares)
+    np.maximum(variance, least, out=variance)
+    heights = values - level
+    np.abs(heights, out=heights)
+    isolated = runs(np.square(heights, out=squares) > _LEAST_ISOLATION**2 * variance)
+    cleaned = values.copy() if len(isolated) else values
     outliers: list[Outlier] = []
-    for first, after in runs(heights**2 > _LEAST_ISOLATION**2 * variance):
+    for first, after in isolated:
         peak = first + int(np.argmax(heights[first:after]))
         if outliers and peak - outliers[-1].index <= inner:
             if heights[peak] <= outliers[-1].height:
