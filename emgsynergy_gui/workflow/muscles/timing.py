@@ -1,8 +1,11 @@
 """When a walking leg's muscles are on, when that is expected, and what is plainly out of the ordinary."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from statistics import fmean, median
 from typing import Literal
+
+import numpy as np
 
 from ...analysis.envelopes import Muscle
 from ...analysis.gait.cycles import USUAL_FOOT_OFF, gait_cycles, with_foot_off_at
@@ -14,6 +17,7 @@ from ...analysis.segmentation.cycles import stance_share
 from ...analysis.words import listed
 from ...project.project import Project
 from ...project.results import Result
+from ..clinical.against_controls import AgainstControls, usable_controls
 
 _LEAST_WALKING_STANCE = 50.0  # any less, and both feet leave the ground
 
@@ -70,7 +74,12 @@ def leg_timing(project: Project, result: Result) -> LegTiming | None:
     )
     usual_stance = with_foot_off_at(cycles, foot_off, USUAL_FOOT_OFF)
     running = foot_off < _LEAST_WALKING_STANCE
-    of_controls: dict[str, Array] = {}
+    controls = None if running else usable_controls(project, result)
+    settings = result.recipe.cycles
+    stored_foot_off = USUAL_FOOT_OFF
+    if settings.timing == "phases":
+        stored_foot_off = 100 * settings.stance_points / (settings.stance_points + settings.swing_points)
+    of_controls = _control_cycles(controls, stored_foot_off) if controls else {}
     means = cycles.mean(axis=0)
     muscles = []
     for row, (muscle, on) in enumerate(zip(result.envelopes.muscles, is_on(means), strict=True)):
@@ -92,10 +101,23 @@ def leg_timing(project: Project, result: Result) -> LegTiming | None:
         tuple(muscles),
         _findings(muscles, len(cycles)),
         () if running or len(cycles) < FEWEST_STRIDES else tuple(judged),
-        "",
+        f"{controls.title}, {controls.people} people" if controls else "",
         running,
         not running and fits_other_leg(usual_stance.mean(axis=0), [one.muscle.muscle for one in muscles]),
     )
+
+
+@lru_cache(maxsize=8)
+def _control_cycles(controls: AgainstControls, foot_off: float) -> dict[str, Array]:
+    """By the result's name for each muscle, the controls' mean cycles, a row a leg."""
+    return {
+        ours: with_foot_off_at(
+            np.array([leg.mean_cycle[leg.muscles.index(theirs)] for leg in controls.legs]),
+            foot_off,
+            USUAL_FOOT_OFF,
+        )
+        for ours, theirs in zip(controls.muscles, controls.control_muscles, strict=True)
+    }
 
 
 def _findings(muscles: list[MuscleTiming], strides: int) -> tuple[TimingFinding, ...]:
