@@ -1,6 +1,7 @@
 """What an event's name says about its kind and side."""
 
 import re
+from functools import lru_cache
 
 from ..analysis.recording import Event, EventKind, Side
 from .tables.cells import fold
@@ -45,6 +46,12 @@ def side_in(text: str) -> Side | None:
 
 def named_event(name: str, time_s: float, context: str = "") -> Event:
     """`context` may give the side. A name that is not known gives the kind "other"."""
+    kind, side = _meaning(name, context)
+    return Event(kind, time_s, side, name)
+
+
+@lru_cache(maxsize=1024)
+def _meaning(name: str, context: str) -> tuple[EventKind, Side | None]:
     side = side_in(context)
     words = _JOINED.sub(lambda match: f"{match[1]} {_JOINED_KINDS.get(match[2], match[2])}", fold(name))
     if len(words.split()) > 2:
@@ -53,9 +60,9 @@ def named_event(name: str, time_s: float, context: str = "") -> Event:
     own_side = side_in(words)
     if not own_side and re.search(r"\b(?:opposite|opp|contra|contralateral)\b", words):
         if side is None:
-            return Event("other", time_s, None, name)
+            return "other", None
         own_side = "left" if side == "right" else "right"
-    return Event(kinds[0] if kinds else "other", time_s, own_side or side, name)
+    return kinds[0] if kinds else "other", own_side or side
 
 
 def noted_event(text: str, time_s: float, context: str = "") -> Event:

@@ -8,7 +8,7 @@ from typing import Literal
 from ..analysis.errors import InputError
 from ..analysis.muscles import recognise_with_notes
 from ..analysis.recording import Recording
-from . import c3d, edf, mat, plain_table
+from . import acq, bids, c3d, edf, mat, plain_table
 from .event_table import is_event_table
 from .failures import explained
 from .force_and_marker_columns import markers_among, plates_among
@@ -42,7 +42,7 @@ from .vendors import (
 Kind = Literal["recording", "events", "sheet"]
 
 # Each has matches(head, path) and read(path, options), which gives a recording or a list of them.
-_BINARY_FORMATS = (c3d, edf, mat)
+_BINARY_FORMATS = (c3d, bids, edf, mat, acq)
 # Each has matches(table) and read(table).
 _TABLE_FORMATS = (
     delsys_emgworks,
@@ -63,7 +63,7 @@ _TABLE_FORMATS = (
 )
 # For file dialogs and folder scans. A file that the user names is read whatever its suffix.
 SUFFIXES = (
-    *(".c3d", ".edf", ".bdf", ".mat", ".xlsx", ".xlsm", ".xls", ".ods"),
+    *(".c3d", ".edf", ".bdf", ".mat", ".acq", ".xlsx", ".xlsm", ".xls", ".ods"),
     *(".csv", ".tsv", ".txt", ".dat", ".asc", ".lvm", ".emt", ".anc", ".sto", ".mot", ".trc"),
 )
 _HEAD_BYTES = 64 * 1024
@@ -149,7 +149,7 @@ def classify(path: Path, options: ReadOptions = DEFAULT_OPTIONS) -> Kind:
 def is_recording_candidate(path: Path) -> bool:
     """Whether a folder scan should try this file. Event tables and trial sheets pass too."""
     path = Path(path)
-    if path.name.startswith((".", "~$")) or not path.is_file() or is_wfdb_data(path):
+    if path.name.startswith((".", "~$")) or not path.is_file() or is_wfdb_data(path) or bids.is_sidecar(path):
         return False
     if path.suffix.lower() in SCANNED_SUFFIXES:  # worth a message, unless the export is already there
         return not any(path.with_suffix(suffix).is_file() for suffix in (".edf", ".bdf", ".mat", ".csv"))

@@ -1,5 +1,6 @@
 import pytest
 
+from emgsynergy_gui.importers.mat import reader, unpack
 from emgsynergy_gui.importers.options import ReadOptions
 from emgsynergy_gui.importers.registry import read_recording
 
@@ -17,3 +18,11 @@ def write(tmp_path):
 @pytest.fixture
 def read_text(write):
     return lambda content, **options: read_recording(write(content), ReadOptions(**options))
+
+
+@pytest.fixture
+def unpacked_here(monkeypatch):
+    """Unpacks MAT files in this process, which is quicker and is safe for sound files."""
+    monkeypatch.setattr(
+        reader, "load_contents", lambda path: dict(unpack._flatten("", unpack._load(str(path), 10**6)))
+    )

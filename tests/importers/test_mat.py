@@ -4,7 +4,7 @@ import pytest
 from scipy.io import savemat
 
 from emgsynergy_gui.analysis.errors import InputError
-from emgsynergy_gui.importers.mat import contents, reader, unpack
+from emgsynergy_gui.importers.mat import contents, unpack
 from emgsynergy_gui.importers.options import NeedsAnswer, ReadOptions
 from emgsynergy_gui.importers.registry import read_recording
 
@@ -13,12 +13,7 @@ LABELS = np.array(["R_TA", "R_SOL"], dtype=object)
 
 
 @pytest.fixture
-def read(tmp_path, monkeypatch):
-    """Unpacks in this process, which is quicker and is safe for sound files."""
-    monkeypatch.setattr(
-        reader, "load_contents", lambda path: dict(unpack._flatten("", unpack._load(path, 10**6)))
-    )
-
+def read(tmp_path, unpacked_here):
     def write_and_read(variables, **options):
         savemat(tmp_path / "trial.mat", variables)
         return read_recording(tmp_path / "trial.mat", ReadOptions(**options))
@@ -58,13 +53,13 @@ def test_a_first_column_of_times(read):
 
 
 def test_the_variable_and_then_the_rate_are_asked(read):
-    variables = {"angles": np.tile(EMG, 4), "raw_emg": EMG, "emg_labels": LABELS, "FrameRate": 100}
+    variables = {"signals": np.tile(EMG, 4), "raw_emg": EMG, "emg_labels": LABELS, "FrameRate": 100}
     with pytest.raises(NeedsAnswer) as asked:
         read(variables)
     assert asked.value.guess.variable == "raw_emg"
     assert [(variable.name, variable.description) for variable in asked.value.variables] == [
-        ("angles", "400 samples × 8 channels"),
         ("raw_emg", "400 samples × 2 channels"),
+        ("signals", "400 samples × 8 channels"),
     ]
     with pytest.raises(NeedsAnswer) as asked:
         read(variables, variable="raw_emg")

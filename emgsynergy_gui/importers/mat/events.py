@@ -12,18 +12,22 @@ _MOST_EVENTS = 10_000
 
 
 def stored_events(
-    contents: Contents, signals: str, span_s: tuple[float, float]
+    contents: Contents, signals: str, span_s: tuple[float, float], *, is_epoch: bool = False
 ) -> tuple[list[Event], list[str]]:
-    """The events that lie beside the variable `signals`, and any warning."""
+    """The events that lie beside the variable `signals`, and any warning. No epoch can claim them."""
     events, unclear = [], []
     for name, value in contents.items():
         parent, leaf = split(name)
+        if value.size < 2 and leaf != "Time":
+            continue
         if value.dtype.kind == "U" or value.size > _MOST_EVENTS or not _near(name, signals):
             continue
         times = value.ravel().astype(float)
         times = times[np.isfinite(times)]
         label = contents.get(f"{parent}.Label")
-        if leaf == "Time" and label is not None and len(times) == 1:  # as Qualisys writes them
+        if (
+            leaf == "Time" and label is not None and len(times) == 1 and not is_epoch
+        ):  # as Qualisys writes them
             events.append(named_event(str(label.ravel()[0]), float(times[0])))
             continue
         words = f"{split(parent)[1]} {leaf}"
@@ -34,7 +38,7 @@ def stored_events(
         ):
             continue
         # Whole numbers may count samples or frames, at a rate that nothing states.
-        if np.all(times == np.rint(times)) or times[0] < span_s[0] or times[-1] > span_s[1]:
+        if is_epoch or np.all(times == np.rint(times)) or times[0] < span_s[0] or times[-1] > span_s[1]:
             unclear.append(name)
         else:
             events += [named_event(words, float(time_s)) for time_s in times]

@@ -1,31 +1,26 @@
-"""One MAT file as a Recording, asking which variable holds the EMG when there are several."""
+"""A MAT file as recordings: one, or one for each block or epoch."""
 
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from ...analysis.errors import InputError
 from ...analysis.recording import Array, Channel, Recording
+from ..blocks import numbered
 from ..limits import check_shape
-from ..options import ArrayOption, NeedsAnswer, ReadOptions, RowsPreview, rate_question
+from ..options import ReadOptions, rate_question
+from ..person import with_person
+from ..tables.labels import split_unit
+from .choices import SignalArray, tables
+from .choosing import choose, preview
 from .contents import load_contents
 from .events import stored_events
 from .labchart import unstrung
-from .variables import (
-    Contents,
-    SignalArray,
-    find_choices,
-    is_clock,
-    split,
-    stated_labels,
-    stated_rates,
-    stated_times,
-    stated_units,
-)
+from .labels import column_labels, vector_labels, with_sides
+from .unpack import VERSION_5, VERSION_73
+from .variables import Variables, is_clock
 
 _LONGEST_STEP_S = 0.05  # a longer step is in milliseconds, or counts samples
-_PREVIEW_ROWS, _PREVIEW_COLUMNS = 8, 32
 
 
 def matches(head: bytes, path: Path) -> bool:
@@ -33,117 +28,99 @@ def matches(head: bytes, path: Path) -> bool:
         return True
     # Version 4 has no signature: it begins with a small number that gives the first variable's type.
     is_version_4 = path.suffix.lower() == ".mat" and head[1:4] == bytes(3) and head[0] < 53
-    return is_version_4 or head[124:128] in (b"\x00\x01IM", b"\x01\x00MI")
+    return is_version_4 or head[124:128] in VERSION_5 + VERSION_73
 
 
-def read(path: Path, options: ReadOptions) -> Recording:
-    contents = unstrung(load_contents(path))
-    choice = _choose(path.name, contents, options)
-    check_shape(path.name, len(choice.members))
-    channels = [
-        channel
-        for member in choice.members
-        for channel in _channels(path.name, contents, choice, member, options)
-    ]
-    span_s = min(channel.start_s for channel in channels), max(channel.end_s for channel in channels)
-    events, warnings = stored_events(contents, choice.members[0], span_s)
-    return Recording(path.name, "mat", tuple(channels), tuple(events), warnings=tuple(warnings))
+def read(path: Path, options: ReadOptions) -> list[Recording]:
+    variables = Variables(unstrung(load_contents(path)))
+    choice, notes = choose(path.name, variables, options)
+    recordings = []
+    for members in choice.blocks:
+        check_shape(path.name, len(members))
+        arrays = [tables(variables.arrays[member], choice, options.channels_in_rows) for member in members]
+        for epoch in zip(*arrays, strict=True):
+            found = _recording(path.name, variables, choice, dict(zip(members, epoch, strict=True)), options)
+            recordings.append(replace(found, warnings=(*notes, *found.warnings)))
+    if options.points_per_cycle and _are_single_cycles(recordings, options.points_per_cycle):
+        return [_end_to_end(recordings)]
+    return numbered(recordings, "epoch" if choice.axes else "block")
 
 
-def _table(values: Array, options: ReadOptions) -> Array:
-    """Samples × channels."""
-    values = values.squeeze()
-    if values.ndim == 1:
-        return values[:, None]
-    in_rows = len(values) < values.shape[1] if options.channels_in_rows is None else options.channels_in_rows
-    return values.T if in_rows else values
+def _are_single_cycles(recordings: list[Recording], points: int) -> bool:
+    layouts = {tuple(len(channel.samples) for channel in recording.channels) for recording in recordings}
+    return len(layouts) == 1 and set(layouts.pop()) == {points}
 
 
-def _shape(contents: Contents, choice: SignalArray, options: ReadOptions) -> tuple[int, int]:
-    shapes = [_table(contents[member], options).shape for member in choice.members]
-    return max(samples for samples, _ in shapes), sum(columns for _, columns in shapes)
+def _end_to_end(recordings: list[Recording]) -> Recording:
+    columns = zip(*(recording.channels for recording in recordings), strict=True)
+    joined = [replace(own[0], samples=np.concatenate([each.samples for each in own])) for own in columns]
+    return replace(recordings[0], channels=tuple(joined), events=())
 
 
-def _preview(contents: Contents, choice: SignalArray, options: ReadOptions) -> RowsPreview:
-    tables = [_table(contents[member], options)[:_PREVIEW_ROWS] for member in choice.members]
-    rows = np.hstack([table[: min(map(len, tables))] for table in tables])[:, :_PREVIEW_COLUMNS]
-    names = choice.members if len(tables) > 1 else [str(column + 1) for column in range(rows.shape[1])]
-    return RowsPreview(tuple(names[:_PREVIEW_COLUMNS]), tuple(tuple(f"{x:.5g}" for x in row) for row in rows))
-
-
-def _choose(name: str, contents: Contents, options: ReadOptions) -> SignalArray:
-    choices = find_choices(contents)
-    if not choices:
-        raise InputError(
-            f"{name} holds no signals that can be read.",
-            "No variable is a numeric matrix or vector of samples. MATLAB tables and objects cannot be read.",
-            "In MATLAB, save the EMG as a matrix (table2array), with its sampling rate as fs.",
+def _recording(
+    file: str, variables: Variables, choice: SignalArray, members: dict[str, Array], options: ReadOptions
+) -> Recording:
+    """`members` has each variable's samples × channels."""
+    first = next(iter(members))
+    are_vectors = all(table.shape[1] == 1 for table in members.values())
+    own_labels, warning = vector_labels(variables, tuple(members)) if are_vectors else ([], "")
+    groups = []
+    warnings = [warning]
+    for place, (name, table) in enumerate(members.items()):
+        check_shape(file, table.shape[1], len(table))
+        skip = int(table.shape[1] > 1 and len(table) > 2 and is_clock(table[:, 0]))
+        labels, warning = (
+            ([own_labels[place]], "") if are_vectors else column_labels(variables, name, table, skip)
         )
-    picked = [choice for choice in choices if options.variable in (None, choice.name)]
-    if len(picked) == 1:
-        return picked[0]
-    shapes = {choice: _shape(contents, choice, options) for choice in choices}
-    best = max(choices, key=lambda choice: ("emg" in choice.name.lower(), np.prod(shapes[choice])))
-    raise NeedsAnswer(
-        f"{name} holds several variables." if picked else f"{name} has no signals named {options.variable}.",
-        f"These could be the EMG: {', '.join(choice.name for choice in choices[:12])}.",
-        "Choose the variable that holds the EMG (on the command line: --variable NAME).",
-        topic="variable",
-        guess=replace(options, variable=best.name),
-        variables=tuple(
-            ArrayOption(choice.name, f"{samples:,} samples × {columns} channel{'s' * (columns > 1)}")
-            for choice, (samples, columns) in shapes.items()
-        ),
-        preview=_preview(contents, best, options),
-    )
+        rates, start_s = _clock(file, variables, choice, name, table, skip, options)
+        units = variables.units(name, table.shape[1])
+        own = [
+            _channel(labels[column], table[:, column], rates[column], rates.max(), start_s, units[column])
+            for column in range(skip, table.shape[1])
+        ]
+        groups.append((name, own))
+        warnings.append(warning)
+    channels, warning = with_sides(variables, groups)
+    warnings.append(warning)
+    span_s = min(channel.start_s for channel in channels), max(channel.end_s for channel in channels)
+    events, unclear = stored_events(variables.arrays, first, span_s, is_epoch=bool(choice.axes))
+    notes = tuple(dict.fromkeys(filter(None, warnings + unclear)))
+    recording = Recording(file, "mat", tuple(channels), tuple(events), warnings=notes)
+    return with_person(recording, variables.settings(first))
 
 
-def _channels(
-    name: str, contents: Contents, choice: SignalArray, member: str, options: ReadOptions
-) -> list[Channel]:
-    table = _table(contents[member], options)
+def _clock(
+    file: str,
+    variables: Variables,
+    choice: SignalArray,
+    name: str,
+    table: Array,
+    skip: int,
+    options: ReadOptions,
+) -> tuple[Array, float]:
+    """Each column's rate, and the time of the first sample."""
     samples, columns = table.shape
-    check_shape(name, columns, samples)
-    skip = int(columns > 1 and samples > 2 and is_clock(table[:, 0]))
-    times = table[:, 0] if skip else stated_times(contents, member, samples)
+    times = table[:, 0] if skip else variables.times(name, samples)
     step = 0.0 if times is None else (float(times[-1]) - float(times[0])) / (samples - 1)
-
-    rates = stated_rates(contents, member, columns)
+    rates = variables.rates(name, columns)
     if rates is None:
         rate_hz = float(f"{1 / step:.7g}") if 0 < step <= _LONGEST_STEP_S else options.rate_hz
         if not rate_hz:
-            question = rate_question(name, options, _preview(contents, choice, options))
+            question = rate_question(file, options, preview(variables, choice, options))
             if step:
                 question.guess = replace(options, rate_hz=float(f"{1000 / step:.7g}"))
             raise question
         rates = np.full(columns, rate_hz)
     in_seconds = abs(step * rates.max() - 1) < 0.01
-    start_s = float(times[0]) if times is not None and in_seconds else 0.0
-
-    labels = _labels(contents, choice, member, columns, skip)
-    units = stated_units(contents, member, columns)
-    channels = []
-    for column in range(skip, columns):
-        with np.errstate(invalid="ignore"):
-            values = table[:, column].astype(float)
-        values[np.isinf(values)] = np.nan
-        # In a matrix of mixed rates the slower channels are padded to the length of the fastest.
-        length = max(round(samples * rates[column] / rates.max()), 1)
-        if not np.nan_to_num(values[length + 1 :]).any():
-            values = values[:length]
-        channels.append(Channel(labels[column], values, float(rates[column]), start_s, units[column]))
-    return channels
+    return rates, float(times[0]) if times is not None and in_seconds else variables.start_s(name)
 
 
-def _labels(contents: Contents, choice: SignalArray, member: str, columns: int, skip: int) -> list[str]:
-    parent, leaf = split(member)
-    if columns > 1:
-        stated = stated_labels(contents, member, (columns, columns - skip))
-        labels = stated or [f"{leaf} {number + 1}" for number in range(columns - skip)]
-        return [""] * (columns - len(labels)) + labels
-    if ".*." not in f".{choice.name}":
-        listed = stated_labels(contents, member, (len(choice.members),)) if leaf.endswith(")") else []
-        return [listed[choice.members.index(member)] if listed else leaf]
-    # Each channel is a structure of its own, which may hold its name.
-    own = {name: value for name, value in contents.items() if split(name)[0] == parent}
-    return stated_labels(own, member, (1,)) or [split(parent)[1]]
+def _channel(label: str, column: Array, rate: float, fastest: float, start_s: float, unit: str) -> Channel:
+    with np.errstate(invalid="ignore"):
+        values = column.astype(float)
+    values[np.isinf(values)] = np.nan
+    # In a matrix of mixed rates the slower channels are padded to the length of the fastest.
+    length = max(round(len(values) * rate / fastest), 1)
+    if not np.nan_to_num(values[length + 1 :]).any():
+        values = values[:length]
+    return Channel(label, values, float(rate), start_s, unit or split_unit(label)[1])
