@@ -5,13 +5,26 @@ from dataclasses import dataclass
 from importlib import import_module
 from typing import Any
 
-from PySide6.QtCore import QT_TRANSLATE_NOOP, QByteArray, QCoreApplication, QEvent, Qt, QTimer
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtCore import (
+    QT_TRANSLATE_NOOP,
+    QByteArray,
+    QCoreApplication,
+    QEvent,
+    QPoint,
+    QRect,
+    QSize,
+    Qt,
+    QTimer,
+)
+from PySide6.QtGui import QPainter, QPaintEvent, QPen
+from PySide6.QtWidgets import QApplication, QDockWidget, QMainWindow, QTabWidget, QVBoxLayout, QWidget
 
 from ..controllers.session import Session
 from ..controllers.settings import settings
 
-_STUDY_WIDTH = 230
+_STUDY_WIDTH, _NARROW_STUDY_WIDTH = 230, 150
+_FRAME = 2
+_CASCADE = 28  # pixels between the corners of floated panels
 
 
 @dataclass(frozen=True)
@@ -54,6 +67,8 @@ class Dock(QDockWidget):
         self._holder = QVBoxLayout(self.widget())
         self._holder.setContentsMargins(0, 0, 0, 0)
         self.visibilityChanged.connect(self._follow_visibility)
+        self.topLevelChanged.connect(self._floated)
+        self.placed_by_layout = False  # a saved layout is being restored, with its own places
 
     @property
     def panel(self) -> QWidget:
@@ -67,6 +82,32 @@ class Dock(QDockWidget):
         # Qt keeps a dock behind another tab "visible", but off screen. Hiding its panel spares refreshes.
         self.in_front = visible
         QTimer.singleShot(0, self, self._settle)
+
+    def _floated(self, floating: bool) -> None:
+        self._holder.setContentsMargins(*[_FRAME if floating else 0] * 4)
+        dragged = QApplication.mouseButtons() != Qt.MouseButton.NoButton
+        if floating and not dragged and not self.placed_by_layout:
+            QTimer.singleShot(0, self, self._stand_clear)
+
+    def _stand_clear(self) -> None:
+        """Qt floats a panel exactly over its old place, where it hides the tabs of all the others."""
+        if not self.isFloating():
+            return
+        self._settle()
+        room = self._window.geometry().intersected(self._window.screen().availableGeometry())
+        size = self.size().boundedTo(QSize(round(0.66 * room.width()), round(0.76 * room.height())))
+        area = QRect(QPoint(), size.expandedTo(self.minimumSizeHint()))
+        others = sum(dock.isFloating() for dock in self._window.findChildren(Dock)) - 1
+        area.moveBottomRight(room.bottomRight() - QPoint(_CASCADE * (others + 1), _CASCADE))
+        area.moveTopLeft(QPoint(max(area.left(), room.left()), max(area.top(), room.top())))
+        self.setGeometry(area)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if self.isFloating():  # on Linux, the system gives it no frame
+            with QPainter(self) as painter:
+                painter.setPen(QPen(self.palette().highlight(), 2 * _FRAME))
+                painter.drawRect(self.rect())
 
     def _settle(self) -> None:
         if self.in_front or self._panel:
@@ -107,12 +148,15 @@ class Docks:
             PANELS[first].load()
             QTimer.singleShot(50, self._window, lambda: self.load_ahead(first + 1))
 
-    def reset(self) -> None:
-        study, first, *rest = self.by_name.values()
+    def _dock_all(self) -> None:
+        """In one area: with no central widget to give way, Qt does not keep the widths of two."""
         for dock in self.by_name.values():
             dock.setFloating(False)
             self._window.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, dock)
-        # All in one area: with no central widget to give way, Qt does not keep the widths of two.
+
+    def reset(self) -> None:
+        study, first, *rest = self.by_name.values()
+        self._dock_all()
         self._window.splitDockWidget(study, first, Qt.Orientation.Horizontal)
         for dock in rest:
             self._window.tabifyDockWidget(first, dock)
@@ -131,10 +175,34 @@ class Docks:
         if shown:
             self.reset()
             if isinstance(layout := settings().value("layout"), QByteArray):
-                self._window.restoreState(layout)
+                self._restore(layout)
         else:
             for dock in self.by_name.values():
                 dock.hide()
+
+    def _restore(self, layout: QByteArray) -> None:
+        for dock in self.by_name.values():
+            dock.placed_by_layout = True
+        self._window.restoreState(layout)
+        for dock in self.by_name.values():
+            dock.placed_by_layout = False
+
+    def put_beside(self) -> None:
+        """Gives the current panel the right half of the window, and the others the left."""
+        study, *panels = self.by_name.values()
+        chosen = self.by_name[self.current if self.current != "study" else "synergies"]
+        first, *rest = (dock for dock in panels if dock is not chosen)
+        self._dock_all()
+        self._window.splitDockWidget(study, first, Qt.Orientation.Horizontal)
+        self._window.splitDockWidget(first, chosen, Qt.Orientation.Horizontal)
+        for dock in rest:
+            self._window.tabifyDockWidget(first, dock)
+        for dock in self.by_name.values():
+            dock.show()
+        first.raise_()
+        half = (self._window.width() - _NARROW_STUDY_WIDTH) // 2
+        widths = [_NARROW_STUDY_WIDTH, half, half]
+        self._window.resizeDocks([study, first, chosen], widths, Qt.Orientation.Horizontal)
 
     def remember(self) -> None:
         if self.shown:
