@@ -1,6 +1,7 @@
 """The `emgsynergy` command. With no command it opens the window; nothing else here needs Qt."""
 
 import argparse
+import glob
 import multiprocessing
 import os
 import sys
@@ -8,6 +9,7 @@ from importlib import import_module
 from pathlib import Path
 
 from . import __version__
+from .analysis.dates import natural_key
 from .analysis.errors import InputError
 
 # Each is a module in commands/, loaded only when it is asked for.
@@ -20,13 +22,42 @@ COMMANDS = {
     "stats": "analyse variance in a long table",
     "example": "write a simulated study",
 }
+_WRITTEN = ("out", "report")  # options that name what to write
+
+
+def _expanded(paths: list[Path]) -> list[Path]:
+    """Windows' shells hand * and ? to the program. Brackets stay as they are, since names often hold them."""
+    found = []
+    for path in paths:
+        if os.path.lexists(path) or not {"*", "?"} & set(str(path)):
+            found.append(path)
+        elif matches := glob.glob(str(path).replace("[", "[[]"), recursive=True):  # noqa: PTH207
+            found += map(Path, sorted(matches, key=natural_key))
+        else:
+            raise InputError(f"No file matches {path}.", "", "Check the folder and the name.")
+    return found
+
+
+def _only_match(path: Path) -> Path:
+    first, *others = _expanded([path])
+    if others:
+        raise InputError(
+            f"{path} matches {len(others) + 1} files, where one is wanted.", "", "Name one of them."
+        )
+    return first
 
 
 def _run_command(name: str, arguments: list[str]) -> int:
     command = import_module(f".commands.{name}", __package__)
     parser = argparse.ArgumentParser(prog=f"emgsynergy {name}", description=COMMANDS[name].capitalize() + ".")
     command.configure(parser)
-    return int(command.run(parser.parse_intermixed_args(arguments)))
+    options = parser.parse_intermixed_args(arguments)
+    for name, value in vars(options).items():
+        if name == "files":
+            options.files = _expanded(value)
+        elif isinstance(value, Path) and name not in _WRITTEN:
+            setattr(options, name, _only_match(value))
+    return int(command.run(options))
 
 
 def _run_window(arguments: list[str]) -> int:
@@ -43,6 +74,7 @@ def _run_window(arguments: list[str]) -> int:
     options = parser.parse_args(arguments)
     if options.self_test:
         return int(import_module(".commands.self_test", __package__).run(options))
+    options.files = _expanded(options.files)
     if options.files and not options.files[0].exists() and not options.files[0].suffix:
         raise InputError(
             f"“{options.files[0]}” is neither a file nor a command.", "", f"Commands: {', '.join(COMMANDS)}."
@@ -58,6 +90,10 @@ def main(argv: list[str]) -> int:
         return _run_command(argv[0], argv[1:]) if argv and argv[0] in COMMANDS else _run_window(argv)
     except InputError as error:
         print(f"emgsynergy: {error}", file=sys.stderr)
+        return 2
+    except MemoryError:
+        remedy = "Close other programs, give fewer or shorter recordings, or analyse with --workers 1."
+        print(f"emgsynergy: The computer ran out of memory. {remedy}", file=sys.stderr)
         return 2
     except SystemExit as stop:  # argparse's way out, after --help or a wrong argument
         return stop.code if isinstance(stop.code, int) else 2

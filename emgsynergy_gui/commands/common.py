@@ -3,6 +3,7 @@
 import argparse
 import json
 import math
+import re
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -77,3 +78,8 @@ def make_folder(folder: Path) -> None:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise cannot_write(folder, error) from error
+
+
+def quoted(text: str) -> str:
+    """As an argument to type. Double quotes are the ones that every shell knows."""
+    return text if re.fullmatch(r"[\w=.-]+", text) else f'"{text}"'

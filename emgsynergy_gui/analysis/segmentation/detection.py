@@ -13,11 +13,11 @@ from ..recipe import Events
 from ..recording import Event, Recording, Side
 from .coverage import sides_served, usable_cycles, what_is_missing
 from .cycles import stance_share
-from .estimates import ESTIMATE_WARNING, estimated_events
+from .estimates import ESTIMATE_WARNING, ESTIMATED, estimated_events
 from .forces import plates_of
 from .legs import SWAPPED, sides_agree
 from .markers import has_foot_markers, marker_events
-from .periodicity import periodic_events
+from .periodicity import NOT_ALIGNED, RHYTHM, periodic_events
 from .plates import plate_events
 from .signals import DetectedEvents, counted, emg_span
 from .switches import switch_channels, switch_events, trigger_channels, trigger_events
@@ -64,7 +64,11 @@ def _stored(recording: Recording, detection: Detection, settings: Events) -> Det
         raise InputError(
             f"{recording.name} holds no events.", "", "Add a file of events, or choose another source."
         )
-    return DetectedEvents(recording.events, "Events stored in the file")
+    # Events that we found earlier and that come back in a file keep their cautions.
+    labels = {event.label for event in recording.events}
+    cautions = {ESTIMATED: ESTIMATE_WARNING, RHYTHM: NOT_ALIGNED}
+    warnings = tuple(caution for label, caution in cautions.items() if label in labels)
+    return DetectedEvents(recording.events, "Events stored in the file", warnings)
 
 
 def _plates(recording: Recording, detection: Detection, settings: Events) -> DetectedEvents:

@@ -6,6 +6,7 @@ from ..errors import InputError
 from ..recording import Array, Event, Recording
 from .signals import DetectedEvents, DetectorSignal, bridged, emg_span, low_pass
 
+RHYTHM = "EMG rhythm"  # the label of its events
 NOT_ALIGNED = (
     "These cycles follow the rhythm of the EMG and are not aligned to foot strike. Weights can be read as "
     "usual, but timing cannot be compared with the gait cycle or between trials."
@@ -38,7 +39,7 @@ def periodic_events(recording: Recording) -> DetectedEvents:
     onsets = starts + int(template.sum(axis=1).argmin())
     trace = DetectorSignal("All muscles", activity.mean(axis=1), _RATE_HZ, start_s)
     return DetectedEvents(
-        tuple(Event("onset", trace.time_at(onset), label="EMG rhythm") for onset in onsets),
+        tuple(Event("onset", trace.time_at(onset), label=RHYTHM) for onset in onsets),
         f"The rhythm of the EMG ({period / _RATE_HZ:.2f} s), not aligned to foot strike",
         (NOT_ALIGNED,),
         (trace,),
