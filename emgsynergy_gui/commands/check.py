@@ -12,9 +12,10 @@ from ..project.lab_limits import lab_limits, read_limits
 from ..project.project import Project
 from ..project.recipes import default_recipe, find_recipe
 from ..project.study import Study, Trial
-from ..workflow.importing.import_files import import_files, with_imported
+from ..workflow.importing.import_files import with_imported
 from ..workflow.importing.labelling import from_plain_words
-from .common import add_json_option, add_reading_options, print_json, read_options, warn
+from .common import add_json_option, add_reading_options, print_json, warn
+from .importing import import_wanted
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -31,7 +32,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--recipe", metavar="NAME|FILE.toml", help="whose filters decide how serious a fault is"
     )
     parser.add_argument("--limits", type=Path, metavar="FILE.toml", help="limits in place of the lab's own")
-    add_reading_options(parser)
+    add_reading_options(parser, sheets=True)
 
 
 def run(options: argparse.Namespace) -> int:
@@ -47,12 +48,14 @@ def run(options: argparse.Namespace) -> int:
         Study(recipe=recipe, limits=read_limits(options.limits) if options.limits else lab_limits())
     )
     try:
-        imported = import_files(project, options.files, options=read_options(options))
+        imported = import_wanted(project, options)
         study = with_imported(
-            project.study, [t if t.id in imported.labelled else from_plain_words(t) for t in imported.trials]
+            project.study,
+            [t if t.id in imported.rows else from_plain_words(t) for t in imported.trials],
+            imported.rows,
         )
         problems = [*imported.problems, *(question for _, question in imported.questions)]
-        for problem in problems:
+        for problem in (*problems, *imported.notes):
             warn(problem)
         if not study.trials:
             if not problems:

@@ -32,7 +32,7 @@ def whole_number(least: int, most: int) -> Callable[[str], int]:
     return parse
 
 
-def add_reading_options(parser: argparse.ArgumentParser) -> None:
+def add_reading_options(parser: argparse.ArgumentParser, *, sheets: bool = False) -> None:
     """The command-line answers to whatever the import dialog can ask."""
     group = parser.add_argument_group("for files that leave something open")
     group.add_argument(
@@ -48,6 +48,14 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--encoding", metavar="NAME", help="the text encoding, such as cp1252")
     group.add_argument("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark")
     group.add_argument("--time-unit", choices=("s", "ms", "us", "min", "none"), help="the time column's unit")
+    if sheets:
+        group.add_argument(
+            "--dates", choices=("day-first", "month-first"), help="how a trial sheet means 03/04/2024"
+        )
+
+
+def day_first(options: argparse.Namespace) -> bool | None:
+    return options.dates == "day-first" if options.dates else None
 
 
 def read_options(options: argparse.Namespace) -> ReadOptions:

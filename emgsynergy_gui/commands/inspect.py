@@ -12,7 +12,7 @@ from ..analysis.recording import Channel, Recording
 from ..importers.event_table import read_events
 from ..importers.registry import classify, read_recording
 from ..importers.trial_sheet import SheetRow, read_trial_sheet
-from .common import add_json_option, add_reading_options, print_json, read_options
+from .common import add_json_option, add_reading_options, day_first, print_json, read_options
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -20,13 +20,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "file", type=Path, metavar="FILE", help="a recording, an event table or a trial sheet"
     )
     add_json_option(parser)
-    add_reading_options(parser)
+    add_reading_options(parser, sheets=True)
 
 
 def run(options: argparse.Namespace) -> int:
     path, reading = options.file, read_options(options)
     kind = classify(path, reading)
-    trials = read_trial_sheet(path, reading) if kind == "sheet" else ()
+    trials = read_trial_sheet(path, reading, day_first=day_first(options)) if kind == "sheet" else ()
     if kind == "recording":
         recording = read_recording(path, reading)
     else:

@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
 from ...analysis.muscles import muscle_name
-from ...analysis.recording import Side
 from ...analysis.segmentation.legs import likely_leg
 from ...analysis.segmentation.signals import OTHER_SIDE, SIDES
 from ...analysis.words import counted, listed
@@ -145,11 +144,11 @@ def spoiling_questions(project: Project, units: Sequence[PlannedResult]) -> Iter
         )
         screening = screen(project.study, unit.members[0].trial)
         names = listed(channel.spoken_name for key in keys if (channel := screening.channel(key)))
-        side: Side | None = unit.labels.side
+        cycle = f"{unit.labels.side or ''} cycle".strip()
         yield OpenQuestion(
             "spoiling",
             unit.trial_ids,
-            f"Every {f'{side} ' if side else ''}cycle of {_names(m.trial for m in unit.members)} has a fault in it.",
+            f"Every {cycle} of {_names(m.trial for m in unit.members)} has a fault in it.",
             f"Without {names}, {freed[best]} of {counted(len(spoilers), 'cycle')} can be used, "
             f"with the other {len(muscles) - len(best)} muscles. Electrodes shows what is wrong.",
             (

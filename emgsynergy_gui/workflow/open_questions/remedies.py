@@ -25,6 +25,10 @@ class Remedy:
     muscles: tuple[tuple[str, str | None], ...] = ()
     use: tuple[tuple[str, bool], ...] = ()  # False leaves a channel out, and True puts it back
 
+    @property
+    def changes_nothing(self) -> bool:
+        return self == Remedy(self.text)
+
 
 @dataclass(frozen=True)
 class OpenQuestion:
@@ -68,7 +72,7 @@ def with_remedies(
     study = project.study
     for done, (question, remedy) in enumerate(chosen):
         progress(done / len(chosen), "")
-        if remedy != Remedy(remedy.text):
+        if not remedy.changes_nothing:
             study = study.with_trials(
                 question.trial_ids,
                 lambda trial, remedy=remedy: remedied(project, trial, remedy),  # type: ignore[misc]

@@ -40,14 +40,17 @@ def _statistic(copy: Project, query: Query, measures: Measures, ids: Mapping[str
         source, slash, name = key.partition("/")
         return ids.get(source, source) + slash + name
 
-    query = replace(query, measure=variable(query.measure), against=variable(query.against))
+    query = replace(
+        query,
+        measure=variable(query.measure),
+        against=variable(query.against),
+        covariate=variable(query.covariate),
+    )
     if not measures.variable(query.measure):
         return None
     offered = fitted(measures, query)
-    same = (offered.measure, offered.against, set(offered.factors)) == (
-        query.measure,
-        query.against,
-        set(query.factors),
+    same = set(offered.factors) == set(query.factors) and all(
+        getattr(offered, name) == getattr(query, name) for name in ("measure", "against", "covariate")
     )
     if not same or any(set(offered.kept.get(name, ())) != set(levels) for name, levels in query.kept.items()):
         return None

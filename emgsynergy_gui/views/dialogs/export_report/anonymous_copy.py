@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QCheckBox, QDialog, QHBoxLayout, QVBoxLayout, QWidget
 
-from ....controllers.anonymous_copy import save_anonymous_copy
+from ....controllers.export.anonymous_copy import save_anonymous_copy
 from ....controllers.session import Session
 from ....controllers.settings import last_folder
 from ...plots.saving import ask_where

@@ -18,12 +18,13 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from ....controllers.export import ExportController, ExportState, FileFormat, FolderFormat
+from ....controllers.export.controller import ExportController, ExportState, FileFormat, FolderFormat
 from ....controllers.session import Session
 from ....controllers.settings import last_folder
 from ....reports.report import ReportKind
 from ...plots.saving import ask_where
 from ...widgets import EmptyState, Notice, button, go_to_text
+from ..open_questions import ask_and_analyse
 from .form import ReportForm
 from .preview import PagesPreview, dpi_for
 
@@ -55,6 +56,8 @@ class ExportReportDialog(QDialog):
         self._lay_out()
         controller.state_changed.connect(self.show_state)
         controller.finished.connect(self.accept)
+        controller.analysis_wanted.connect(partial(ask_and_analyse, session, self, controller.questions_over))
+        session.panel_wanted.connect(self.reject)  # the user has gone to a remedy
         controller.set_preview_dpi(dpi_for(self.width() - _BESIDE_PREVIEW) * self.devicePixelRatioF())
         controller.set_active(True)
         controller.refresh()

@@ -15,10 +15,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from ....controllers.export import ExportController, ExportState
+from ....controllers.export.controller import ExportController, ExportState
 from ....controllers.settings import last_folder
 from ...widgets import button, no_mnemonic, tooltip
-from .record_form import RecordForm
+from .record_form import ReportDetailsForm
 
 _ABSENT_SECTIONS = {
     "clinical": ("results", "statistics"),
@@ -69,7 +69,7 @@ class ReportForm(QWidget):
             "Keeps the names of groups, conditions and synergies. Tick it only if none names anyone."
         )
         self.keep_labels.setToolTip(tooltip(tip))
-        self.records = RecordForm(controller)
+        self.records = ReportDetailsForm(controller)
         self._lay_out()
         self.kind.currentIndexChanged.connect(lambda: self._choose(kind=self.kind.currentData()))
         self.subject.currentTextChanged.connect(lambda name: self._choose(subject=name))

@@ -5,11 +5,11 @@ from functools import partial
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QPlainTextEdit, QWidget
 
-from ....controllers.export import ExportController, ExportState
+from ....controllers.export.controller import ExportController, ExportState
 from ...widgets import tooltip
 
 
-class RecordForm(QWidget):
+class ReportDetailsForm(QWidget):
     """A field is handed over when it is left, and the comments also after a pause in typing."""
 
     def __init__(self, controller: ExportController) -> None:

@@ -5,14 +5,14 @@ from pathlib import Path
 
 from PySide6.QtCore import QCoreApplication
 
-from ..analysis.progress import Progress
-from ..project.project import Project
-from .session import Session
-from .settings import remember_folder
+from ...analysis.progress import Progress
+from ...project.project import Project
+from ..session import Session
+from ..settings import remember_folder
 
 
 def _write(project: Project, path: Path, keep_labels: bool, progress: Progress) -> str:
-    from ..workflow.sharing.without_identities import save_without_identities  # slow to import
+    from ...workflow.sharing.without_identities import save_without_identities  # slow to import
 
     return save_without_identities(project, path, progress, keep_labels=keep_labels)
 

@@ -2,21 +2,19 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from datetime import date
 from functools import partial
 from pathlib import Path
 from types import ModuleType
 from typing import Any, Literal
 
-from PySide6.QtCore import QLocale, QRect, Qt, QTimer, Signal
-from PySide6.QtGui import QImage, QPagedPaintDevice, QPainter
+from PySide6.QtCore import QTimer, Signal
+from PySide6.QtGui import QImage, QPagedPaintDevice
 
-from ..analysis.dates import date_readings
-from ..analysis.errors import InputError
-from ..analysis.progress import Progress, part_of
-from ..project.folders import safe_file_name, unused_path
-from ..project.output_folder import inputs_of, refuse_input
-from ..project.people import (
+from ...analysis.errors import InputError
+from ...analysis.progress import Progress, part_of
+from ...project.folders import safe_file_name, unused_path
+from ...project.output_folder import inputs_of, refuse_input
+from ...project.people import (
     Person,
     Visit,
     person_of,
@@ -27,20 +25,22 @@ from ..project.people import (
     with_person,
     with_visit,
 )
-from ..project.planning import plan
-from ..project.project import Project
-from ..reports.report import ReportKind, ReportOptions
-from .controller import Controller
-from .faults import explained
-from .session import Session
-from .settings import last_folder, remember_folder, settings
+from ...project.planning import plan
+from ...project.project import Project
+from ...reports.report import ReportKind, ReportOptions
+from ...workflow.study.details import typed_birth_year, typed_dates
+from ..controller import Controller
+from ..faults import explained
+from ..report_settings import remembered_report_options
+from ..session import Session
+from ..settings import last_folder, remember_folder, settings
+from .printing import print_pages
 
 FileFormat = Literal["pdf", "xlsx", "mat"]
 FolderFormat = Literal["csv", "svg", "pdf", "png"]
 
 _MOST_PAGES = 30
 _PRINT_DPI = 300
-_EARLIEST_BIRTH = 1900
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,7 @@ class ExportState:
 
 def _exports() -> ModuleType:
     """Slow to import, so left to the background jobs."""
-    from ..reports.export import exports
+    from ...reports.export import exports
 
     return exports
 
@@ -72,54 +72,19 @@ def _pages(project: Project, options: ReportOptions, dpi: float, progress: Progr
     return tuple(QImage.fromData(page) for page in pages[:_MOST_PAGES])
 
 
-def _print(pages: list[bytes], printer: QPagedPaintDevice, progress: Progress) -> None:
-    """Each page fills the sheet. Qt allows painting on a printer from any one thread."""
-    painter = QPainter()
-    if not painter.begin(printer):
-        raise InputError(
-            "The report could not be printed.",
-            "The printer did not accept it.",
-            "Check the printer, or save a PDF and print that.",
-        )
-    try:
-        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
-        for number, page in enumerate(pages):
-            progress(number / len(pages), "")
-            if number:
-                printer.newPage()
-            image, sheet = QImage.fromData(page), painter.viewport()
-            place = QRect(
-                sheet.topLeft(), image.size().scaled(sheet.size(), Qt.AspectRatioMode.KeepAspectRatio)
-            )
-            place.moveCenter(sheet.center())
-            painter.drawImage(place, image.convertToFormat(QImage.Format.Format_RGB32))
-    finally:
-        painter.end()
-
-
-def _remembered() -> ReportOptions:
-    stored = settings()
-    american = QLocale().territory() in (QLocale.Country.UnitedStates, QLocale.Country.Canada)
-    paper = stored.value("report/paper", "letter" if american else "a4")
-    logo = str(stored.value("report/logo", ""))
-    return ReportOptions(
-        paper="letter" if paper == "letter" else "a4",
-        lab_name=str(stored.value("report/lab", "")),
-        logo=Path(logo) if logo else None,
-    )
-
-
 class ExportController(Controller[ExportState]):
     state: ExportState
     finished = Signal()  # the report has been saved or printed
+    analysis_wanted = Signal()  # the view asks what is open, and then calls `questions_over`
 
     def __init__(self, session: Session, kind: ReportKind | None = None) -> None:
         super().__init__(session)
         self._selected, self._analysed, self._dpi = session.selected_trials, False, 70.0
         self._previewed: object = None
+        self._asking = False
         several = len({trial.subject for trial in self._selected}) > 1
         options = replace(
-            _remembered(),
+            remembered_report_options(),
             kind=kind or ("study" if several else "clinical"),
             subject=self._selected[0].subject,
         )
@@ -170,23 +135,31 @@ class ExportController(Controller[ExportState]):
             options.subject in (None, u.labels.subject) for u in pending
         )
 
+    @property
+    def _analysing(self) -> bool:
+        return (self._asking or self.session.analysing) and self._awaits_analysis
+
     def _update(self, **changes: Any) -> None:
         jobs = self.session.jobs
-        busy = jobs.is_running("export") or (self.session.analysing and self._awaits_analysis)
+        busy = jobs.is_running("export") or self._analysing
         progress = jobs.shown[-1].done if jobs.shown else None
         self.publish(replace(self.state, **changes, progress=progress, can_export=not busy))
 
     def refresh(self) -> None:
         self.state = self._about(self.state)
         if self._awaits_analysis and not self._analysed:
-            self._analysed = True
-            self.session.analyse()
-        if self._awaits_analysis and self.session.analysing:
+            self._analysed = self._asking = True
+            self.analysis_wanted.emit()
+        if self._analysing:
             self._previewed = None
             self._update(pages=(), refusal=None, waiting=self.tr("Finding the synergies first…"))
             return
         self._update(waiting=self.tr("Drawing the preview…"))
         self._preview_timer.start(250 if self.state.pages else 0)
+
+    def questions_over(self) -> None:
+        self._asking = False
+        self.refresh_soon()
 
     def _make_preview(self) -> None:
         wanted = self.session.state, self._options, self._dpi
@@ -235,7 +208,7 @@ class ExportController(Controller[ExportState]):
         if field == "name":
             self._rename(subject, text)
         elif field in ("code", "birth_year", "diagnosis", "affected_side"):
-            change = {field: self._year(text) if field == "birth_year" else text}
+            change = {field: typed_birth_year(text) if field == "birth_year" else text}
             self.session.edit(self.tr("Edit the person"), lambda study: with_person(study, subject, **change))
         else:
             change = {field: self._date(text) if field == "date" else text}
@@ -257,25 +230,12 @@ class ExportController(Controller[ExportState]):
             self.tr("Rename the person"), own, lambda trial: replace(trial, subject=name)
         )
 
-    def _year(self, text: str) -> int | None:
-        if text and not (
-            text.isdecimal() and len(text) == 4 and _EARLIEST_BIRTH <= int(text) <= date.today().year
-        ):
-            raise InputError(
-                self.tr("“{0}” is not a year of birth.").format(text), "", self.tr("Write it as 2015.")
-            )
-        return int(text) if text else None
-
     def _date(self, text: str) -> str:
-        readings = date_readings(text)
+        readings = typed_dates(text)
         if len(readings) > 1:
             problem = self.tr("“{0}” could be {1} or {2}.").format(text, *readings)
             raise InputError(problem, "", self.tr("Type the one that you mean, with the year first."))
-        if text and not readings:
-            raise InputError(
-                self.tr("“{0}” is not a date.").format(text), "", self.tr("Write it as 2024-02-15.")
-            )
-        return readings[0] if text else ""
+        return readings[0]
 
     @property
     def _file_stem(self) -> str:
@@ -322,7 +282,7 @@ class ExportController(Controller[ExportState]):
             wanted = [page for n, page in enumerate(pages, 1) if ranges.isEmpty() or ranges.contains(n)]
             if not wanted:
                 raise InputError("Nothing was printed.", f"The report has only {len(pages)} pages.")
-            _print(wanted, printer, part_of(progress, 0.6, 1))
+            print_pages(wanted, printer, part_of(progress, 0.6, 1))
 
         self._start(self.tr("Printing"), work, self.tr("Sent the report to the printer"), finishes=True)
 
@@ -353,7 +313,7 @@ class ExportController(Controller[ExportState]):
         """Stops the work, and remembers the lab's name, logo and paper."""
         self._preview_timer.stop()
         self.set_active(False)
-        for key in ("preview", "export"):
+        for key in ("preview", "export", "questions"):
             self.session.jobs.cancel(key)
         options, stored = self.state.options, settings()
         for name, value in (

@@ -1,0 +1,1 @@
+"""The export dialog’s controller, printing, and saving a copy without identities."""
