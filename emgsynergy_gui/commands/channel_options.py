@@ -70,13 +70,12 @@ def _flags(remedy: Remedy) -> str:
 
 def with_options_to_type(question: OpenQuestion) -> str:
     """The question, and under it the options that answer it."""
-    lines = [f"{question.headline} {question.detail}"]
     if question.topic == "sides":
         example = quoted(f"{question.channels[0]}=left")
         return f"{question.headline} They were analysed together. Give each its side, as in --side {example}."
-    for remedy in question.remedies:
-        if flags := _flags(remedy):
-            lines.append(f"  {flags:24}  {remedy.text}" if remedy.detection else f"  {flags}")
+    options = {_flags(one): one.text if one.detection else "" for one in question.remedies if _flags(one)}
     if question.topic == "cycles":
-        lines.append(f"  {'--events FILE':24}  A table of its events")
-    return "\n".join(lines)
+        options["--events FILE"] = "A table of its events"
+    width = max(map(len, options))
+    lines = (f"  {flags:{width}}  {words}".rstrip() for flags, words in options.items())
+    return "\n".join([f"{question.headline} {question.detail}", *lines])

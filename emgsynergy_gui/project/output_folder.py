@@ -120,7 +120,8 @@ class OutputFolder:
         new = sorted((self._staging / "new").iterdir())
         written = {path.name: (self._command, _checksum(path)) for path in new}
         replaced = {path.name.casefold() for path in new}
-        others_stay = adds_to_project and PROJECT_NAME in self._inputs
+        # Tables or figures that are written alone do not outdate anything else in the folder.
+        others_stay = PROJECT_NAME not in replaced or (adds_to_project and PROJECT_NAME in self._inputs)
         moves: list[_Move] = []
         for folded, path in self._present.items():
             command, checksum = self._earlier.get(path.name, ("", ""))
@@ -221,8 +222,8 @@ def output_folder(
     """Gives an OutputFolder, whose files all appear in `folder` if the block succeeds, and else none do.
 
     `inputs` are the files that the run read. An earlier project, and any file of ours that the user has
-    edited, is kept under another name; our other files are cleared. With `adds_to_project`, those of other
-    commands stay if the folder's own project is an input.
+    edited, is kept under another name; our other files are cleared. Those of other commands stay if the run
+    writes no project or, with `adds_to_project`, if the folder's own project is an input.
     """
     real = long_path(folder, _ROOM_FOR_NAMES)
     try:

@@ -199,7 +199,7 @@ def write_figures(
         for block in s.blocks
         if isinstance(block, Chart)
     ]
-    with output_folder(folder, "figures") as output:
+    with output_folder(folder, f"figures as {ending}") as output:
         for done, (section, chart) in enumerate(charts):
             progress(0.2 + 0.8 * done / len(charts), chart.title)
             caption = f"{chart.caption} {report.notice}." if report.notice else chart.caption

@@ -12,7 +12,6 @@ from ...project.results import Result
 from ...workflow.clinical.visits import Leg, Occasion, changes_over, occasions_of, timings
 from ...workflow.synergies.names_and_colours import activation_cycles, synergies_of
 from ..report import results_to_export
-from ..sections.clinical_reading import measure_name
 from ..sections.methods_appendix import method_facts, source_table
 from ..study import current_answers
 
@@ -141,11 +140,11 @@ def _changes_table(project: Project, people: Sequence[Sequence[Occasion]]) -> Ta
             *labels_of(found.after.result).values(),
             found.before.result.labels.visit,
             "" if measured.synergy is None else found.after.synergy_name(measured.synergy),
-            measure_name(found, measured),
+            measured.measure,
             *(change.before, change.after, change.difference, change.limit, change.beyond_variation),
         )
         for occasions in people
-        for found in changes_over(occasions, project.study.merge_limits)
+        for found in changes_over(occasions)
         for measured in found.measured
         for change in [measured.change]
     )

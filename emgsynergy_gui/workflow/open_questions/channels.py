@@ -149,8 +149,8 @@ def spoiling_questions(project: Project, units: Sequence[PlannedResult]) -> Iter
             "spoiling",
             unit.trial_ids,
             f"Every {cycle} of {_names(m.trial for m in unit.members)} has a fault in it.",
-            f"Without {names}, {freed[best]} of {counted(len(spoilers), 'cycle')} can be used, "
-            f"with the other {len(muscles) - len(best)} muscles. Electrodes shows what is wrong.",
+            f"Without {names}, {counted(freed[best], 'cycle')} can be used, "
+            f"with the other {len(muscles) - len(best)} muscles.",
             (
                 Remedy(f"Leave out {names}", use=tuple((key, False) for key in keys)),
                 Remedy("Keep every channel, and go without this result"),
