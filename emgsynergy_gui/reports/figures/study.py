@@ -1,18 +1,16 @@
 """Charts of all of a study's results together."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
 from ...analysis.comparison.clustering import cluster_people
 from ...analysis.envelopes import common_muscles, resample
 from ...analysis.factorization.sweep import scale_output
-from ...analysis.words import counted
+from ...analysis.words import counted, listed
 from ...charts.chart import (
     INK,
-    MUTED,
-    PALETTE,
     Axis,
     Bars,
     Chart,
@@ -27,6 +25,8 @@ from ...charts.section import Paragraph
 from ...project.project import Project
 from ...project.results import Result
 from ...workflow.clinical.against_controls import AgainstControls
+from ...workflow.statistics.limbs import LESS_AFFECTED
+from ...workflow.statistics.subgroups import Subgroup
 from ...workflow.synergies.names_and_colours import (
     FEWEST_COMMON_MUSCLES,
     activation_cycles,
@@ -37,54 +37,63 @@ from ...workflow.synergies.names_and_colours import (
 from .synergies import anatomical_rows
 
 _MOST_ROWS = 7
-Series = dict[str, list[Result]]
+_MOST_CURVES = 6
+_MOST_SIDE_BY_SIDE = 3  # occasions; with more, each key number takes the page's width
 _Member = tuple[Result, int]
 
 
-def series_of(results: Sequence[Result]) -> Series:
-    """The results split by the first label that varies and has no more values than there are colours."""
-    for label in ("group", "condition", "visit", "side"):
-        series: Series = {}
-        for result in results:
-            series.setdefault(getattr(result.labels, label) or f"No {label}", []).append(result)
-        if 1 < len(series) <= len(PALETTE):
-            return series
-    return {"All": list(results)}
+def _color(number: int, count: int) -> str:
+    return palette_color(number) if count > 1 else INK
 
 
-def _series_color(number: int, series: Series) -> str:
-    return palette_color(number) if len(series) > 1 else INK
-
-
-def key_numbers_chart(
-    results: Sequence[Result], series: Series, scores: Mapping[Result, AgainstControls]
-) -> Chart:
-    numbers = {
-        "Number of synergies": {result: float(result.rank) for result in results},
-        "tVAF1 (%)": {result: 100 * result.tvaf1 for result in results},
-        "walk-DMC": {result: found.walk_dmc for result, found in scores.items()},
+def key_numbers_chart(subgroups: Sequence[Subgroup], scores: Mapping[Result, AgainstControls]) -> Chart:
+    numbers: dict[str, Callable[[Result], float | None]] = {
+        "Number of synergies": lambda result: result.rank,
+        "tVAF1 (%)": lambda result: 100 * result.tvaf1,
     }
-    plots = []
-    for title, values in filter(lambda item: item[1], numbers.items()):
+    if scores:
+        numbers["walk-DMC"] = lambda result: scores[result].walk_dmc if result in scores else None
+    occasions = list(dict.fromkeys(each.occasion for each in subgroups))
+    whos = list(dict.fromkeys(each.who for each in subgroups))
+    by_occasion = len(occasions) > 1
+    width = 0.8 / len(whos) if by_occasion else 0.8
+    most = max(result.rank for each in subgroups for result in each.results)
+    counts = Axis(limits=(0, most + 0.6), ticks=tuple(range(0, most + 1, 1 + most // 5)))
+    stacked, plots = len(occasions) > _MOST_SIDE_BY_SIDE, []
+    for title, value_of in numbers.items():
         marks: list[Mark] = [Rule(100, vertical=False)] if title == "walk-DMC" else []
-        for number, members in enumerate(series.values()):
-            if own := [values[result] for result in members if result in values]:
-                x = number + np.linspace(-0.25, 0.25, len(own) + 2)[1:-1]
-                marks.append(Points(x, np.array(own), _series_color(number, series), 5, 0.7))
-                marks.append(Line(number + np.array([-0.32, 0.32]), np.full(2, np.median(own)), INK, 1.4))
-        most = max(result.rank for result in results)
-        counts = Axis(limits=(0, most + 0.6), ticks=tuple(range(0, most + 1, 1 + most // 5)))
-        plots.append(
-            Plot(
-                tuple(marks),
-                Axis(categories=tuple(series)),
-                counts if title.startswith("Number") else Axis(),
-                title,
-            )
-        )
-    caption = "A dot is one result and a line is the median."
+        for each in subgroups:
+            if own := list(each.by_person(value_of).values()):
+                number = whos.index(each.who)
+                at = occasions.index(each.occasion) + width * (number + 0.5) - 0.4 if by_occasion else number
+                x = at + width * np.linspace(-0.35, 0.35, len(own) + 2)[1:-1]
+                label = each.who if by_occasion else ""
+                marks.append(Points(x, np.array(own), _color(number, len(whos)), 4.5, 0.7, label=label))
+                marks.append(Line(at + width * np.array([-0.4, 0.4]), np.full(2, np.median(own)), INK, 1.4))
+        names = tuple(occasions if by_occasion else (who or "All" for who in whos))
+        labelled = not stacked or title == list(numbers)[-1]
+        x_axis = Axis(limits=(-0.55, len(names) - 0.45), categories=names, tick_labels=labelled)
+        plots.append(Plot(tuple(marks), x_axis, counts if title.startswith("Number") else Axis(), title))
+    caption = "A dot is one person's mean, and a line is the median of the people."
     caption += next((f" walk-DMC is against {found.title}." for found in scores.values()), "")
-    return Chart((tuple(plots),), caption=caption, row_height_mm=38)
+    rows = tuple((plot,) for plot in plots) if stacked else (tuple(plots),)
+    return Chart(rows, caption=caption, row_height_mm=32 if stacked else 44)
+
+
+def _drawn_together(subgroups: Sequence[Subgroup]) -> tuple[list[Subgroup], str]:
+    """As many as there are colours to tell apart, and what the caption says of the rest."""
+    shown, notes = list(subgroups), []
+    if len(shown) > _MOST_CURVES and any(each.limb == LESS_AFFECTED for each in shown):
+        shown = [each for each in shown if each.limb != LESS_AFFECTED]
+        notes.append(" Less affected limbs are not shown.")
+    occasions = list(dict.fromkeys(each.occasion for each in shown))
+    if len(shown) > _MOST_CURVES and len(occasions) > 1:
+        ends = [occasions[0], occasions[-1]]
+        if sum(each.occasion in ends for each in shown) > _MOST_CURVES:
+            ends.pop()
+        shown = [each for each in shown if each.occasion in ends]
+        notes.append(f" Of {len(occasions)} visits or conditions, this shows {listed(ends)} only.")
+    return shown, "".join(notes)
 
 
 def _clusters(
@@ -118,7 +127,9 @@ def _mean_activation(result: Result, index: int) -> np.ndarray:
     return resample(scale_output(synergies_of(result).weights, mean, "max_weights")[1], 101)[index]
 
 
-def common_synergies_chart(project: Project, results: Sequence[Result], series: Series) -> Chart | Paragraph:
+def common_synergies_chart(project: Project, subgroups: Sequence[Subgroup]) -> Chart | Paragraph:
+    series, not_shown = _drawn_together(subgroups)
+    results = [result for each in series for result in each.results]
     muscles = common_muscles([result.envelopes.muscles for result in results])
     if len(muscles) < FEWEST_COMMON_MUSCLES:
         return Paragraph("The results have too few muscles in common to show their synergies together.")
@@ -132,15 +143,18 @@ def common_synergies_chart(project: Project, results: Sequence[Result], series: 
             r: r.fit().weights[rows_of(r.envelopes.muscles, muscles), i] / r.fit().weights[:, i].max()
             for r, i in cluster
         }
-        bars: list[Mark] = [Bars(at, np.mean(list(weights.values()), axis=0), MUTED, 0.8, 0.4)]
+        bars: list[Mark] = []
         lines: list[Mark] = []
-        for number, (label, members) in enumerate(series.items()):
-            if held := [(result, index) for result, index in cluster if result in members]:
-                color, shift = _series_color(number, series), 0.7 * ((number + 0.5) / len(series) - 0.5)
-                dots = np.concatenate([weights[result] for result, _ in held])
-                bars.append(Points(np.tile(at + shift, len(held)), dots, color, 3, 0.7))
+        width = 0.8 / len(series)
+        for number, each in enumerate(series):
+            if held := [(result, index) for result, index in cluster if result in each.results]:
+                color, x = _color(number, len(series)), at + width * (number + 0.5) - 0.4
+                dots = np.array([weights[result] for result, _ in held])
+                bars.append(Bars(x, dots.mean(axis=0), color, width, 0.35))
+                bars.append(Points(np.tile(x, len(held)), dots.ravel(), color, 2.5, 0.7))
                 mean = np.mean([_mean_activation(*member) for member in held], axis=0)
-                lines.append(Line(np.arange(101.0), mean, color, 1.8, label=label if len(series) > 1 else ""))
+                label = " · ".join(filter(None, (each.who, each.occasion))) if len(series) > 1 else ""
+                lines.append(Line(np.arange(101.0), mean, color, 1.6, label=label))
         heading = f"{title} ({len(cluster)} of {counted(len(results), 'result')})"
         cycle = Axis(results[0].cycle_axis if last else "", (0, 100), tick_labels=last)
         rows.append(
@@ -151,7 +165,7 @@ def common_synergies_chart(project: Project, results: Sequence[Result], series: 
                 Plot(tuple(lines), cycle, Axis("Activation")),
             )
         )
-    caption = "Bars are mean weights, dots single results, and lines mean activations."
+    caption = "Bars are mean weights, dots single results, and lines mean activations." + not_shown
     if any(len(result.envelopes.muscles) > len(muscles) for result in results):
         caption += " Only the muscles that every result holds are shown."
     if rarer := sum(result.rank for result in results) - sum(len(cluster) for _, cluster in clusters):
