@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .assumptions import LEVENE, SHAPIRO, SKEWNESS, Check, looks_abnormal
+from .assumptions import LEVENE, SHAPIRO, SKEWNESS, Check, looks_abnormal, normality
 from .circular_tests import LEAST_CONCENTRATION, within_concentration
 from .design import Design
 from .question import Untestable
@@ -92,9 +92,21 @@ def _for_repeats(design: Design, checks: Sequence[Check], doubt: str) -> Proposa
     return Proposal("wilcoxon", f"{same}. {doubt}, but the changes are symmetric enough to be ranked.")
 
 
+def _normal_but_for_spread(design: Design) -> bool:
+    """Unequal spreads alone make the pooled residuals look abnormal, and they mislead rank tests too."""
+    samples = design.samples()
+    if len(np.unique(design.values)) <= FEW_VALUES or any(design.is_negligible(s.std()) for s in samples):
+        return False
+    scores = np.concatenate([(sample - sample.mean()) / sample.std(ddof=1) for sample in samples])
+    return not looks_abnormal(normality(scores, "the scores"))
+
+
 def _for_groups(design: Design, checks: Sequence[Check], doubt: str) -> Proposal:
     sizes = np.bincount(design.codes[:, 0])
     apart = f"The {len(sizes)} groups hold different {design.units}"
+    if doubt and _doubtful(checks, LEVENE) and _normal_but_for_spread(design):
+        test = "welch-t" if len(sizes) == 2 else "welch-anova"
+        return Proposal(test, f"{apart}. Each looks normal but their spreads differ, which this test allows.")
     if doubt:
         test = "mann-whitney" if len(sizes) == 2 else "kruskal-wallis"
         return Proposal(test, f"{apart}. {doubt}, so ranks are safer than means.")

@@ -64,7 +64,7 @@ def subgroups_of(study: Study, results: Sequence[Result]) -> list[Subgroup]:
 
 
 def _visit_names(study: Study, results: Sequence[Result]) -> tuple[dict[tuple[str, str], str], list[str]]:
-    """By subject and visit, and in order. Visits are numbered where people do not share names, as with dates."""
+    """By subject and visit, and in order. Visits are numbered where people do not share their names."""
     held = {(result.labels.subject, result.labels.visit) for result in results}
     own = {subject: visits_in_order(study, subject) for subject, _ in held}
     most = max(map(len, own.values()))
