@@ -94,7 +94,7 @@ def test_from_folders_to_a_study_report(window, settle, tmp_path, monkeypatch):
     choose(form.test, "Paired t", settle)
     expected = stats.ttest_rel(*([tvaf1[name, "Pre", limb] for name in PEOPLE] for limb in (False, True)))
     assert asked(panel).finding.outcome.effects[0].statistic == pytest.approx(expected.statistic)
-    assert "lower in Less affected than in Affected" in words_in(panel)
+    assert "higher in Affected than in Less affected" in words_in(panel)
     click(panel.page.save)
     settle()
 
@@ -106,7 +106,7 @@ def test_from_folders_to_a_study_report(window, settle, tmp_path, monkeypatch):
     assert design.within[0].levels == ("Pre", "Post")
     assert [effect.factors for effect in asked(panel).finding.claimed][-1] == ("Group", "Visit")
     warning = "Training has fewer cycles than Usual care"
-    assert warning in words_in(panel)
+    assert warning in words_in(panel) and "Pre has fewer" not in words_in(panel)
     (canvas,) = (canvas for canvas in panel.findChildren(ChartCanvas) if canvas.isVisible())
     assert any(isinstance(mark, Bracket) for mark in canvas.chart.rows[0][0].marks)
     click(panel.page.save)

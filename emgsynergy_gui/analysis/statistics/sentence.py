@@ -122,9 +122,10 @@ def _several(design: Design, outcome: StatisticalResult, found: Sequence[Effect]
             *others, name = effect.factors
             detail = _simple_effects(design, outcome, effect)
             depends.append(f"the effect of {name} depended on {listed(others)} ({p_phrase(p)}{detail})")
-    clauses = [f"{measure} {listed(changes)}"] if changes else []
-    if depends:
-        clauses.append(listed(depends) if changes else f"for {measure}, {listed(depends)}")
+    # An interaction comes first, since the overall effects beside it are averages of unlike things.
+    clauses = [f"for {measure}, {listed(depends)}"] if depends else []
+    if changes:
+        clauses.append(f"{'on average it' if depends else measure} {listed(changes)}")
     if hints:
         on = "" if clauses else f"for {measure}, "
         clauses.append(

@@ -10,7 +10,7 @@ from ...analysis.errors import InputError
 from ...analysis.statistics.circular import circular_mean
 from ...analysis.statistics.question import NOT_STATED, LongTable, Question
 from ...analysis.words import listed
-from .cautions import mixing_notes, warnings_of
+from .cautions import mixing_notes, uneven_averages, warnings_of
 from .limbs import LIMB, LIMBS
 from .measures import Measures
 from .query import Query, levels_of
@@ -70,12 +70,16 @@ def pick(measures: Measures, query: Query) -> SelectedRows:
     )
     scope = "; ".join(_kept_in_words(name, held) for name, held in query.kept.items() if held)
     kept, used = [place for place, _ in readings], [variable, *([other] if other else [])]
-    notes = [*mixing_notes(table, question), *(note for each in used for note in each.notes)]
+    notes = [
+        *mixing_notes(table, question, by_limb=LIMB in query.factors or bool(query.kept.get(LIMB))),
+        *(note for each in used for note in each.notes),
+    ]
     if query.kept.get(LIMB) and (
         controls := _people(p for p in kept if p.subject in measures.limbs.controls)
     ):
         notes.insert(0, f"With no affected side, {listed(controls, 4)} gave both limbs.")
-    warnings = (text for each in used for text in warnings_of(measures, query, each, kept))
+    warnings = [text for each in used for text in warnings_of(measures, query, each, kept)]
+    warnings += uneven_averages(table, question)
     lines = [*_without_limb(measures, variable, query), *(line for _, line in dropped), *measures.problems]
     return SelectedRows(
         table, question, scope, _once(notes), _once(lines), variable.curve_axis, _once(warnings)

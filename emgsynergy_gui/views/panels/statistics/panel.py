@@ -17,8 +17,10 @@ from PySide6.QtWidgets import (
 
 from ....controllers.session import Session
 from ....controllers.statistics import StatisticsController, StatisticsState
+from ....workflow.statistics.presets import Preset
 from ....workflow.statistics.query import Query
 from ...dialogs.problems import show_problems
+from ...form_and_answer import FormAndAnswer
 from ...panel import Panel
 from ...widgets import no_mnemonic, tooltip
 from .answer_page import StatisticsAnswerPage
@@ -47,17 +49,15 @@ class StatisticsPanel(Panel[StatisticsController]):
         top = QHBoxLayout()
         top.setContentsMargins(8, 8, 10, 0)
         top.addWidget(self.ready)
-        left = QVBoxLayout()
+        question = QWidget()
+        question.setFixedWidth(self._scroll.width())
+        left = QVBoxLayout(question)
+        left.setContentsMargins(0, 0, 0, 0)
         left.addLayout(top)
         left.addWidget(self._scroll)
-        testing = QWidget()
-        columns = QHBoxLayout(testing)
-        columns.setContentsMargins(0, 0, 0, 0)
-        columns.setSpacing(0)
-        columns.addLayout(left)
-        columns.addWidget(self.page, 1)
+        self.testing = FormAndAnswer(question, self.page)
         self.tabs = QTabWidget(documentMode=True)
-        self.tabs.addTab(testing, self.tr("Test a measure"))
+        self.tabs.addTab(self.testing, self.tr("Test a measure"))
         self.tabs.addTab(self.measures, self.tr("Table of measures"))
         self.tabs.currentChanged.connect(
             lambda at: controller.want_table(self.tabs.widget(at) is self.measures)
@@ -87,6 +87,10 @@ class StatisticsPanel(Panel[StatisticsController]):
         self.page.show_state(state)
         self.measures.show_state(state)
 
+    def _ask_ready(self, preset: Preset) -> None:
+        self.testing.show_answer()
+        self.controller.ask_ready(preset)
+
     def _fill_menu(self, menu: QMenu) -> None:
         for old in menu.findChildren(QMenu):
             old.deleteLater()
@@ -98,6 +102,6 @@ class StatisticsPanel(Panel[StatisticsController]):
             if holder is menu:
                 menu.addSection(no_mnemonic(heading))
             for preset in questions:
-                holder.addAction(no_mnemonic(preset.words), partial(self.controller.ask_ready, preset))
+                holder.addAction(no_mnemonic(preset.words), partial(self._ask_ready, preset))
             if holder is menu:
                 menu.addSeparator()
