@@ -11,7 +11,7 @@ from ..importers.trial_sheet import DayOrMonth
 from ..project.people import trials_by_visit, visit_date, visits_in_order
 from ..project.study import Study
 from ..workflow.importing.import_files import Imported, Request, import_files, read_requests, with_imported
-from ..workflow.importing.labelling import from_plain_words, latest_visit
+from ..workflow.importing.labelling import from_plain_words, from_sheet_row, latest_visit, side_problems
 from ..workflow.importing.whose_trials import Arrival, Placement, arrivals, placed, with_placement_details
 from .session import Session
 
@@ -23,6 +23,7 @@ class WhoseTrials:
     outcome: Imported
     arrivals: tuple[Arrival, ...]
     visits: dict[str, dict[str, str]]  # each listed person's visits in order, with their dates
+    shown: str  # the person whom the window shows
 
 
 class Importing(QObject):
@@ -65,7 +66,10 @@ class Importing(QObject):
         settled = outcome.labelled.union(trial.id for trial in study.trials)
         new = [trial for trial in outcome.trials if trial.id not in settled]
         if not (new and study.trials):
-            stated = {trial.id: from_plain_words(trial) for trial in new if trial.id not in outcome.rows}
+            stated = {trial.id: from_plain_words(trial) for trial in new}
+            stated |= {
+                key: from_sheet_row(stated[key], row) for key, row in outcome.rows.items() if key in stated
+            }
             self._add(replace(outcome, trials=[stated.get(trial.id, trial) for trial in outcome.trials]))
             return
         visits = {
@@ -76,8 +80,8 @@ class Importing(QObject):
             replace(t, recorded_on=outcome.rows[t.id].date or t.recorded_on) if t.id in outcome.rows else t
             for t in new
         ]
-        found = arrivals(study, dated, self._session.selected_trials[0].subject)
-        self.whose_trials.emit(WhoseTrials(outcome, tuple(found), visits))
+        shown = self._session.selected_trials[0].subject
+        self.whose_trials.emit(WhoseTrials(outcome, tuple(arrivals(study, dated, shown)), visits, shown))
 
     def place(self, question: WhoseTrials, placements: Sequence[Placement]) -> None:
         """Adds the trials, with a placement for each of the question's arrivals."""
@@ -98,4 +102,5 @@ class Importing(QObject):
             session.edit(self.tr("Import"), change)
             added = [trial for trial in session.study.trials if trial.id in trial_ids]
             session.select(trial.id for trial in latest_visit(session.study, added))
-        self.imported.emit(outcome)
+        problems = outcome.problems + side_problems(session.study, outcome.rows)
+        self.imported.emit(replace(outcome, problems=problems))

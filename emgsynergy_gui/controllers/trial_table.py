@@ -11,7 +11,13 @@ from ..analysis.errors import InputError
 from ..importers.trial_sheet import DayOrMonth, SheetRow, read_trial_sheet
 from ..project.people import unclear_dates, with_dates_settled
 from ..project.study import Study, Trial
-from ..workflow.importing.labelling import from_name_parts, from_sheet_row, row_for, with_sheet_details
+from ..workflow.importing.labelling import (
+    from_name_parts,
+    from_sheet_row,
+    row_for,
+    side_problems,
+    with_sheet_details,
+)
 from ..workflow.study.details import details_of, typed_birth_year, typed_dates, with_details
 from .controller import Controller
 
@@ -87,7 +93,8 @@ class TrialTableController(Controller[TrialTableState]):
         if missed:
             names = ", ".join(missed[:6]) + ("…" if len(missed) > 6 else "")
             text += " " + self.tr("No single row names {names}.").format(names=names)
-        self.said.emit(text, "warning" if missed else "good")
+        problems = side_problems(self.session.study, found)[:3]
+        self.said.emit(" ".join([text, *map(str, problems)]), "warning" if missed or problems else "good")
 
     def _edit(self, text: str, after: Study) -> None:
         """Asks at once about a new visit name that is a date whose day and month could be swapped."""

@@ -260,10 +260,10 @@ def _affected_sides(table: TextTable, sheet: Sheet, subjects: list[str]) -> list
                 f"Line {line} of {table.name} has “{cell[:40]}” as its affected side.",
                 remedy="Write left, right, both or none, or leave the cell empty.",
             )
-        earlier, earlier_line = stated.setdefault(subject, (side, line)) if side else (side, line)
+        earlier, earlier_line = stated.setdefault(subject, (side, line)) if side and subject else (side, line)
         if earlier != side:
             raise InputError(
-                f"{table.name} gives {subject or 'one person'} two affected sides.",
+                f"{table.name} gives {subject} two affected sides.",
                 f"Line {earlier_line} says {earlier}, and line {line} says {side}.",
                 "Correct one of them, or write “both”.",
             )

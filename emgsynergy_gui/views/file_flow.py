@@ -95,7 +95,7 @@ class FileFlow(QObject):
             self._session.told.emit(" ".join([summary, *outcome.notes]))
             self._session.panel_wanted.emit("electrodes" if outcome.trials[0].quality else "synergies")
         if outcome.problems:
-            lead = summary + self.tr(" These were not imported:") if count else ""
+            lead = summary + self.tr(" These need a look:") if count else ""
             go_to = self._session.panel_wanted.emit if self._session.study.trials else None
             show_problems(self._window, outcome.problems, lead, go_to)
 

@@ -127,7 +127,8 @@ def test_the_next_visit_is_asked_about_and_has_its_own_comment_and_a_change_read
     assert "Whose trials are these?" in words_in(user.dialog)
     assert (box.new_visit.isChecked(), box.person.currentText()) == (True, "Ann")
     retype(box.date, "15.02.2024")
-    user.clicks("Import")
+    QTest.keyClick(box.date, Qt.Key.Key_Return)
+    user.settle()
     assert user.lines() == ["Ann", "Visit 1", "walk.c3d", "Visit 2 (2024-02-15)", "walk.c3d"]
     report = user.report_on("Visit 2 (2024-02-15)")
     assert "Used a cane" not in report and "since Visit 1" in report
@@ -216,6 +217,15 @@ def test_a_sheet_gives_dates_and_sides_and_its_doubtful_dates_are_asked(user):
     user.clicks("3 April 2024")
     assert user.lines() == ["Ann", "Visit 1 (2024-03-04)", "b.c3d", "Visit 2 (2024-04-03)", "a.c3d"]
     assert person_of(user.study, "Ann").affected_side == "left"
+
+
+def test_a_sheet_of_sides_alone_serves_people_whom_the_folders_name(user):
+    files = ["sub-01/a.c3d", "sub-02/b.c3d", "sub-03/c.c3d", "sub-03/d.c3d"]
+    rows = [f"{user.walk(file)},{side}" for file, side in zip(files, "LRLR", strict=True)]
+    (user.folder / "sheet.csv").write_text("\n".join(["file,affected side", *rows]), encoding="utf-8")
+    user.drops(user.folder / "sheet.csv")
+    assert [person.affected_side for person in user.study.people] == ["left", "right", ""]
+    assert "affected side for sub-03 was not used" in words_in(user.dialog)
 
 
 def test_the_table_edits_a_whole_person_or_visit_and_refuses_what_is_no_date(user):

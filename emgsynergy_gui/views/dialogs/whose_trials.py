@@ -31,13 +31,11 @@ _TALLEST = 560
 class ArrivalBox(QFrame):
     """The three answers for trials that seem to be one visit, with the best guess chosen."""
 
-    def __init__(
-        self, arrival: Arrival, visits: dict[str, dict[str, str]], spare_name: str, used: list[str]
-    ) -> None:
+    def __init__(self, arrival: Arrival, question: WhoseTrials, spare_name: str, used: list[str]) -> None:
         """`spare_name` is offered for someone new, and a new visit is not offered a name in `used`."""
         super().__init__(frameShape=QFrame.Shape.StyledPanel)
+        guess, visits = arrival.guess, question.visits
         self.arrival, self._visits, self._used = arrival, visits, used
-        guess = arrival.guess
         self._places = [(subject, visit) for subject, own in visits.items() for visit in own]
         self.same_visit = QRadioButton(self.tr("More trials of the visit"))
         self.new_visit = QRadioButton(self.tr("A new visit of"))
@@ -64,14 +62,14 @@ class ArrivalBox(QFrame):
         for combo in (self.visit, self.person):
             combo.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self._lay_out()
-        if guess.subject in visits:
-            self.person.setCurrentText(guess.subject)
-            same = guess.visit in visits[guess.subject]
-            place = guess.subject, guess.visit if same else list(visits[guess.subject])[-1]
-            self.visit.setCurrentIndex(self._places.index(place))
-            (self.same_visit if same else self.new_visit).setChecked(True)
-        else:
-            self.someone_new.setChecked(True)
+        subject = guess.subject if guess.subject in visits else question.shown
+        same = guess.visit in visits.get(guess.subject, ())
+        self.person.setCurrentIndex(list(visits).index(subject))
+        self.visit.setCurrentIndex(
+            self._places.index((subject, guess.visit if same else list(visits[subject])[-1]))
+        )
+        chosen = self.same_visit if same else self.new_visit if guess.subject in visits else self.someone_new
+        chosen.setChecked(True)
         for choice in (self.same_visit, self.new_visit, self.someone_new):
             choice.toggled.connect(self._follow_choice)
         self.person.currentIndexChanged.connect(self._follow_choice)
@@ -81,9 +79,9 @@ class ArrivalBox(QFrame):
         arrival = self.arrival
         evidence = [
             self.tr("Name in the files: {name}").format(name=arrival.name_in_files)
-            if arrival.name_in_files
+            if arrival.name_in_files not in arrival.reason
             else "",
-            self.tr("{mass:.0f} kg").format(mass=arrival.mass_kg) if arrival.mass_kg else "",
+            self.tr("body mass {mass:.0f} kg").format(mass=arrival.mass_kg) if arrival.mass_kg else "",
             self.tr("recorded {date}").format(date=arrival.date) if arrival.date else "",
             self.tr("in the folder {name}").format(name=arrival.folder) if arrival.folder else "",
         ]
@@ -94,7 +92,9 @@ class ArrivalBox(QFrame):
         )
         grid.addWidget(
             plain_label(
-                f"{facts[:1].upper()}{facts[1:]}. {arrival.reason}".lstrip(". "), wrap=True, muted=True
+                " ".join(filter(None, (arrival.reason, facts and f"{facts[0].upper()}{facts[1:]}."))),
+                wrap=True,
+                muted=True,
             ),
             1,
             0,
@@ -176,7 +176,7 @@ class WhoseTrialsDialog(QDialog):
         for arrival in question.arrivals:
             spare = arrival.name_in_files if arrival.name_in_files not in names else ""
             names.append(spare or free_name("Subject", names, len(question.visits) + 1))
-            self.boxes.append(ArrivalBox(arrival, question.visits, names[-1], list(used)))
+            self.boxes.append(ArrivalBox(arrival, question, names[-1], list(used)))
             used.append(free_name("Visit", used, 2))
             column.addWidget(self.boxes[-1])
         column.addStretch()
@@ -189,7 +189,7 @@ class WhoseTrialsDialog(QDialog):
         self.notice = Notice()
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.import_button = buttons.addButton(self.tr("Import"), QDialogButtonBox.ButtonRole.AcceptRole)
-        self.import_button.setDefault(True)
+        buttons.button(QDialogButtonBox.StandardButton.Cancel).setAutoDefault(False)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         layout = QVBoxLayout(self)
@@ -197,6 +197,7 @@ class WhoseTrialsDialog(QDialog):
         layout.addWidget(scroll, 1)
         layout.addWidget(self.notice)
         layout.addWidget(buttons)
+        self.import_button.setDefault(True)
         self.resize(620, min(page.heightForWidth(580), _TALLEST) + 110)
 
     def accept(self) -> None:

@@ -8,6 +8,8 @@ from dataclasses import replace
 from itertools import count
 from pathlib import PurePath, PureWindowsPath
 
+from ...analysis.errors import InputError
+from ...analysis.words import listed
 from ...importers.trial_sheet import SheetRow
 from ...project.people import trials_by_visit, visit_date, visits_in_order, with_person, with_visit
 from ...project.study import Study, Trial
@@ -74,11 +76,35 @@ def with_sheet_details(before: Study, after: Study, rows: Mapping[str, SheetRow]
     dated = [(trial, rows[trial.id]) for trial in after.trials if trial.id in rows]
     # A visit that spans several days keeps its first.
     for trial, row in sorted(dated, key=lambda pair: pair[1].date, reverse=True):
-        if details := _given(row, "affected_side", "birth_year", "diagnosis"):
+        if details := _given(row, "birth_year", "diagnosis"):
             after = with_person(after, trial.subject, **details)
         if details := _given(row, "date", "examiner", "walking_aids"):
             after = with_visit(after, trial.subject, trial.visit, **details)
+    for subject, (side, *others) in _stated_sides(after, rows).items():
+        after = after if others else with_person(after, subject, affected_side=side)
     return after
+
+
+def _stated_sides(study: Study, rows: Mapping[str, SheetRow]) -> dict[str, list[str]]:
+    sides = defaultdict(set)
+    for trial in study.trials:
+        if trial.id in rows and rows[trial.id].affected_side:
+            sides[trial.subject].add(rows[trial.id].affected_side)
+    return {subject: sorted(own) for subject, own in sides.items()}
+
+
+def side_problems(study: Study, rows: Mapping[str, SheetRow]) -> list[InputError]:
+    """For each person whose trials' rows disagree, which a sheet with no subject column cannot show alone."""
+    return [
+        InputError(
+            f"The sheet’s affected side for {subject} was not used.",
+            f"The rows of their trials say {listed(sides)}.",
+            "If the trials are different people’s, give each their subject. Otherwise correct the sheet.",
+            place="study",
+        )
+        for subject, sides in _stated_sides(study, rows).items()
+        if len(sides) > 1
+    ]
 
 
 def _given(row: SheetRow, *names: str) -> dict[str, object]:

@@ -1,6 +1,8 @@
 """A recording becomes a trial: stored, named by the lab's montage, checked, and cut into cycles."""
 
+from contextlib import suppress
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 
@@ -30,8 +32,7 @@ def trial_of(
     """As `make_trial`, but the recording is yet to be stored, so worker processes can call it."""
     kept = {channel.key: channel for channel in earlier.channels} if earlier else {}
     trial = replace(
-        earlier
-        or Trial(new_id(), recording.name, "", (), simulated="simulated" in recording.name.casefold()),
+        earlier or Trial(new_id(), recording.name, "", (), simulated=_is_simulated(recording, sources)),
         channels=tuple(kept.get(channel.key) or ChannelInfo.of(channel) for channel in recording.channels),
         sources=sources,
         recorded_on=recording.recorded_on,
@@ -47,6 +48,15 @@ def trial_of(
     if trial.events_edited:
         return trial
     return with_segmentation(trial, segment(recording, recipe.events))
+
+
+def _is_simulated(recording: Recording, sources: tuple[Source, ...]) -> bool:
+    """A file must say so in its first line: “simulated_fall.c3d” may well be a real person's."""
+    if not sources:
+        return "simulated" in recording.name.casefold()
+    with suppress(OSError, ValueError), Path(sources[0].folder, sources[0].name).open("rb") as file:
+        return b"Simulated by EMG Synergy" in file.readline(80)
+    return False
 
 
 def cycle_table_of(recording: Recording, sources: tuple[Source, ...], points: int) -> tuple[Trial, Recording]:
