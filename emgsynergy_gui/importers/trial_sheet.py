@@ -103,10 +103,7 @@ def read_trial_sheet(
         labels[2] = _with_iso_dates(table, sheet, labels[0], labels[2], day_first, ask=not any(dated))
         sides = _affected_sides(table, sheet, labels[0])
         details = {name: sheet.cells(sheet.find(names)) for name, names in _DETAILS.items()}
-        births = [
-            re.search(r"(?<![\d.])(?:19|20)\d\d(?!\d)|(?<=\.)\d{4}$", cell)
-            for cell in sheet.cells(sheet.find(_BIRTH))
-        ]
+        births = list(map(_birth_year, sheet.cells(sheet.find(_BIRTH))))
         files, events, forces = map(sheet.cells, (column, sheet.find(_EVENTS), sheet.find(_FORCES)))
         orders, offsets = map(sheet.cells, (sheet.find(_ORDER), sheet.find(_OFFSET)))
         table.confirm_encoding(
@@ -132,7 +129,7 @@ def read_trial_sheet(
                     _number(table, offsets[index], line, "offset") if forces[index] else 0.0,
                     dated[index],
                     sides[index],
-                    int(born[0]) if (born := births[index]) else None,
+                    births[index],
                     **{
                         name: "" if is_missing(cells[index]) else cells[index]
                         for name, cells in details.items()
@@ -147,6 +144,14 @@ def affected_side_of(text: str) -> str | None:
     words = re.sub(rf" ?\b(?:{_SIDE_FILLERS})\b", "", fold(text)).strip()
     side = next((side for side, spellings in _SIDES.items() if re.fullmatch(spellings, words)), None)
     return side or ("" if is_missing(text) or words in ("unknown", "nan") else None)
+
+
+def _birth_year(cell: str) -> int | None:
+    """From a year, even one with its thousands grouped, or a date. Two digits do not say which century."""
+    text = unicodedata.normalize("NFKC", cell)
+    text = re.sub(r"^([12])[.,' ](\d{3})$", r"\1\2", text)
+    found = re.search(r"(?<!\d)(?:19|20)\d\d(?!\d)", text)
+    return int(found[0]) if found else None
 
 
 def is_trial_sheet(table: TextTable) -> bool:

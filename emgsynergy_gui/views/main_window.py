@@ -188,6 +188,7 @@ class MainWindow(QMainWindow):
         for number, (name, dock) in enumerate(self.docks.by_name.items(), start=1):
             add(f"show_{name}", dock.windowTitle(), partial(self.show_panel, name), f"Ctrl+{number}")
         menu.addSeparator()
+        add("beside", self.tr("Put this panel &beside the others"), self.docks.put_beside)
         add(
             "float",
             self.tr("&Float this panel"),

@@ -89,3 +89,9 @@ def test_a_doubtful_side_or_date_is_never_guessed(write, rows, message):
 def test_one_clear_date_settles_its_column(write):
     rows = read_trial_sheet(write("file,date\na.c3d,03/04/2024\nb.c3d,04/25/2024\n"))
     assert [row.date for row in rows] == ["2024-03-04", "2024-04-25"]
+
+
+def test_a_year_of_birth_is_taken_from_a_year_or_a_date(write):
+    cells = ["1958", "1.958", "１９５８", "03.04.1958", "1958-04-03", "03/04/58"]
+    rows = read_trial_sheet(write("\n".join(["file;born;subject", *(f"a.c3d;{cell};Ann" for cell in cells)])))
+    assert [row.birth_year for row in rows] == [1958] * 5 + [None]

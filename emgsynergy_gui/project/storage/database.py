@@ -1,4 +1,4 @@
-"""The SQLite layout that a project and its unsaved work share. See docs/project-file.md."""
+"""The SQLite layout that a project and its unsaved work share. See docs/developer/project-format.md."""
 
 import hashlib
 import json

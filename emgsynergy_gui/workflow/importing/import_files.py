@@ -11,6 +11,7 @@ from ...analysis.parallel import run_each
 from ...analysis.progress import Progress, no_progress
 from ...analysis.recipe import Recipe
 from ...analysis.recording import Recording
+from ...importers import bids
 from ...importers.merge import merge_recordings
 from ...importers.options import DEFAULT_OPTIONS, NeedsAnswer, ReadOptions
 from ...importers.registry import classify, read_recording
@@ -179,9 +180,9 @@ def _add_trials(blocks: list[Trial], request: Request, twins: list[Trial], outco
             twin = others[0].name
             note = f"Its file has the same content as that of {twin}, so its cycles may be counted twice."
             trial = replace(trial, warnings=(*trial.warnings, note))
-        if request.row:
-            trial = from_sheet_row(trial, request.row)
-            outcome.rows[trial.id] = request.row
+        if row := request.row or bids.sheet_row(request.path):
+            trial = from_sheet_row(trial, row)
+            outcome.rows[trial.id] = row
         added.append(trial)
     outcome.trials += added
     return added

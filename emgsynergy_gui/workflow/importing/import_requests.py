@@ -10,6 +10,7 @@ from pathlib import Path
 from ...analysis.dates import natural_key
 from ...analysis.errors import InputError
 from ...analysis.progress import Progress
+from ...importers import bids
 from ...importers.options import DEFAULT_OPTIONS, NeedsAnswer, ReadOptions
 from ...importers.registry import Kind, classify, is_recording_candidate, lone_signal
 from ...importers.trial_sheet import SheetRow
@@ -59,7 +60,10 @@ def trial_stem(name: str) -> str:
 
 def sort_files(paths: Sequence[Path], options: ReadOptions, progress: Progress) -> Drop:
     drop, seen = Drop(), set()
+    with_dataset = any(map(bids.is_sidecar, paths)) and any(map(bids.sheet_row, paths))
     for given in map(Path.absolute, paths):
+        if with_dataset and bids.is_sidecar(given):
+            continue  # it is read with its recording
         files = [given]
         if given.is_dir():
             files = sorted(_inside(given, progress), key=lambda path: natural_key(str(path)))
@@ -80,7 +84,7 @@ def sort_files(paths: Sequence[Path], options: ReadOptions, progress: Progress) 
 
 def _inside(folder: Path, progress: Progress) -> Iterator[Path]:
     for parent, folders, names in os.walk(folder):
-        folders[:] = [name for name in folders if not name.startswith(".")]
+        folders[:] = bids.raw_folders(Path(parent), [name for name in folders if not name.startswith(".")])
         ours = written_by_us(Path(parent))
         for name in names:
             progress(0, name)
