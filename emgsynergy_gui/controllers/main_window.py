@@ -23,8 +23,5 @@ class WindowController(Controller[WindowState]):
         """At once, so that a command is never enabled for a study that has gone."""
         self.refresh()
 
-    def analyse(self) -> None:
-        self.session.analyse()
-
     def close(self) -> None:
         self.session.close(wait=True)

@@ -282,9 +282,11 @@ class MainWindow(QMainWindow):
         self._in_panel("electrodes", "choose_watched_folder")
 
     def _analyse(self) -> None:
+        from .dialogs.open_questions import ask_and_analyse
+
         if self.docks.current not in ("compare", "statistics"):
             self.show_panel("synergies")
-        self.controller.analyse()
+        ask_and_analyse(self.session, self)
 
     def _processing(self) -> None:
         from .wizard.wizard import ProcessingWizard
