@@ -58,6 +58,15 @@ def read(*labels, **fields):
         ("Tibalis Anterior", "tibialis_anterior", None),
         ("Vastus Laterallis", "vastus_lateralis", None),
         ("SoleusR", "soleus", "right"),
+        ("RGLTMED", "gluteus_medius", "right"),
+        ("L_VSTLAT", "vastus_lateralis", "left"),
+        ("LGLTMX", "gluteus_maximus", "left"),
+        ("Quadriceps femoris muscle - rectus femoris", "rectus_femoris", None),
+        ("Triceps surae (soleus) left", "soleus", "left"),
+        ("Trapezius transversalis", "trapezius_middle", None),
+        ("SolÃ©aire gauche", "soleus", "left"),
+        ("Droit f?moral", "rectus_femoris", None),
+        ("S\ufffdleo derecho", "soleus", "right"),
         ("TA paretic", "tibialis_anterior", None),
         ("SOL_NP", "soleus", None),
         ("SOL_xq", None, None),
@@ -203,3 +212,13 @@ def test_names_and_order():
 @given(st.lists(st.text(max_size=60) | st.text("LRTAGMSO_ .1", max_size=60), max_size=6))
 def test_any_text_is_a_label(labels):
     assert [channel.label for channel in read(*labels)] == labels
+
+
+def test_an_initial_is_a_side_only_in_a_file_with_sides():
+    _, _, rectus, biceps = read("T Ant", "Gast Med", "R Fem", "B Fem")
+    assert [(c.muscle, c.side) for c in (rectus, biceps)] == [
+        ("rectus_femoris", None),
+        ("biceps_femoris", None),
+    ]
+    *_, unclear = read("R Tib Ant", "L Tib Ant", "R Sol", "L Fem", "R Fem")
+    assert (unclear.muscle, unclear.side) == (None, "right")

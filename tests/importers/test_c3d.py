@@ -199,3 +199,27 @@ def test_labels_in_a_code_page(tmp_path):
     data = c3d_bytes(COUNTS[:, :1], parameters={"ANALOG:LABELS": ["x" * 10]})
     (tmp_path / "a.c3d").write_bytes(data.replace(b"x" * 10, "右前脛骨筋".encode("cp932")))
     assert read_recording(tmp_path / "a.c3d").channels[0].muscle == "tibialis_anterior"
+
+
+def test_a_header_that_counts_channels_in_its_third_word(write):
+    data = bytearray(c3d_bytes(COUNTS))
+    data[4:6] = COUNTS.shape[1].to_bytes(2, "little")
+    channels = read_recording(write(bytes(data), "a.c3d")).channels
+    assert {channel.rate_hz for channel in channels} == {1000}
+    assert np.array_equal(np.transpose([channel.samples for channel in channels]), COUNTS)
+
+
+def test_a_declared_signed_format_outweighs_one_large_offset(write):
+    stored = -np.abs(COUNTS[:, :2]) - 1
+    parameters = {"ANALOG:FORMAT": "SIGNED", "ANALOG:OFFSET": [0, 20_000]}
+    channels = read_recording(write(c3d_bytes(stored, parameters=parameters), "a.c3d")).channels
+    assert np.array_equal(np.transpose([channel.samples for channel in channels]), stored - [0, 20_000])
+
+
+@pytest.mark.parametrize(
+    ("unit", "metres"), [("inches", 0.254), ("in.", 0.254), ("ft", 3.048), ("Feet", 3.048)]
+)
+def test_markers_in_inches_and_feet(write, unit, metres):
+    points = np.tile([10.0, 10, 10, 0], (20, 1, 1))
+    data = c3d_bytes(COUNTS, points=points, floats=True, parameters={"POINT:UNITS": unit})
+    assert read_recording(write(data, "a.c3d")).markers[0].positions == pytest.approx(metres)

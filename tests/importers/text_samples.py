@@ -177,6 +177,12 @@ WITH_EMG = {
         "\tORIGINAL\tORIGINAL\tORIGINAL\nITEM\t0\t0\t0\n" + tabbed(_COUNT + 1, TIMES, TA, SOL),
         1,
     ),
+    "megawin.asc": (
+        "MegaWin ASCII file\n\n[DEFINITIONS]\nChannelCount=2\nSamplingFreq=1000\n\n"
+        "[SOURCE NAMES]\nTibialis anterior muscle\nSoleus muscle\n\n[SIDE INFO]\nR\nR\n\n"
+        "[UNITS]\nuV\nuV\n\n[DATA]\n" + tabbed(TA, SOL),
+        1,
+    ),
     "colons.txt": (
         "walk 01\n\nTime(s)\tR.Tibialis Anterior(uV):\tR.Soleus(uV):\t\n" + tabbed(TIMES, TA, SOL, end="\t"),
         1,
