@@ -16,7 +16,7 @@ ROWS = np.arange(2000)
 EMG = RANDOM.normal(0, 300, (2, len(ROWS))).round()
 STRAYS = {
     "counter": ROWS * 2 + 17,
-    "counter that wraps": ROWS % 256,
+    "counter that wraps": ROWS * 4 % 256,
     "count down": 5000 - ROWS,
     "Unix time": 1.7e9 + ROWS / 1000,
     "arrival times of packets": np.repeat(np.cumsum(RANDOM.uniform(0.015, 0.025, 100)), 20),

@@ -168,3 +168,20 @@ def test_opensignals_counts_saved_with_thousands_points_are_not_taken_for_counts
     assert "R TA and R SOL should be whole counts" in recording.warnings[0]
     assert [channel.unit for channel in recording.emg] == ["", ""]
     assert np.allclose(recording.emg[0].samples, (TA * 1e4 + 2**15) / 1000)
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new"),
+    [
+        ("visual3d.txt", "\twalk.c3d", "Session 4\n\n\twalk.c3d"),
+        ("visual3d.txt", "\tFRAME_NUMBERS", "\n\tFRAME_NUMBERS"),
+        ("megawin.asc", "MegaWin ASCII", "MegaWin\xa0ASCII"),
+    ],
+)
+def test_a_header_that_was_touched_by_hand(read_text, name, old, new):
+    assert_planted(read_text(EVERY_TEXT[name].replace(old, new, 1)))
+
+
+def test_discover_with_its_first_time_missing(read_text):
+    recording = read_text(EVERY_TEXT["discover.csv"].replace("\n0, ", "\nNaN, ", 1))
+    assert np.array_equal(recording.emg[1].samples, SOL)

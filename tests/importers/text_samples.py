@@ -180,7 +180,7 @@ WITH_EMG = {
     "megawin.asc": (
         "MegaWin ASCII file\n\n[DEFINITIONS]\nChannelCount=2\nSamplingFreq=1000\n\n"
         "[SOURCE NAMES]\nTibialis anterior muscle\nSoleus muscle\n\n[SIDE INFO]\nR\nR\n\n"
-        "[UNITS]\nuV\nuV\n\n[DATA]\n" + tabbed(TA, SOL),
+        "[UNITS]\nuV\nuV\n\n[DATA]\n" + tabbed(TA, SOL, end="\t"),
         1,
     ),
     "colons.txt": (

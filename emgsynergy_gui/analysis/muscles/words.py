@@ -6,7 +6,7 @@ from contextlib import suppress
 from functools import cache
 
 from ..recording import Side
-from .dictionary import translations
+from .dictionary import dictionary, translations
 
 
 def word_set(text: str) -> frozenset[str]:
@@ -25,6 +25,8 @@ _RIGHT = word_set(
 SIDE_WORDS: dict[str, Side] = {**dict.fromkeys(_LEFT, "left"), **dict.fromkeys(_RIGHT, "right")}
 # Without a muscle beside them these are more likely to be something else: a sine, an article, a derivative.
 DOUBTFUL_SIDE_WORDS = word_set("sin der re li dx sx dex sn ds dir")
+
+_LOST_LETTER = re.compile(r"(?<![A-Za-z])([A-Za-z]+)(?:[?\u201a\ufffd]{1,2}|ï¿½)([A-Za-z]+)")
 
 EMG_WORDS = word_set("emg semg iemg electromyography electromyogram myo")
 FILLER_WORDS = EMG_WORDS | word_set(
@@ -58,13 +60,23 @@ def _translated(match: re.Match[str]) -> str:
     return f" {translations().get(term, '')} "
 
 
+@cache
+def _vocabulary() -> frozenset[str]:
+    return frozenset(re.findall("[a-z]+", str(dictionary()).lower()))
+
+
 def _redecoded(text: str) -> str:
-    """ "SolÃ©aire" and "Sol?aire" as "Soleaire". A lost letter is most often an e; any other is one slip."""
+    """Mends accents that were read in the wrong encoding, as in "SolÃ©aire", or lost, as in "S?leo"."""
     for wrong in () if text.isascii() else ("cp1252", "latin-1", "mac-roman", "cp850"):
         with suppress(UnicodeError):
             text = text.encode(wrong).decode("utf-8")
             break
-    return re.sub(r"(?<=[A-Za-z])(?:[?\u201a\ufffd]{1,2}|ï¿½)(?=[A-Za-z])", "e", text)
+    return _LOST_LETTER.sub(_with_vowel, text)
+
+
+def _with_vowel(match: re.Match[str]) -> str:
+    spellings = [f"{match[1]}{vowel}{match[2]}" for vowel in "eoaiu"]
+    return next((word for word in spellings if word.lower() in _vocabulary()), spellings[0])
 
 
 def chunks(text: str) -> list[str]:

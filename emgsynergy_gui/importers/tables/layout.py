@@ -191,6 +191,8 @@ def _is_title(table: TextTable, line: int, row: list[str]) -> bool:
         return not names_muscle(table.text(line))
     if any(time_heading(cell) is not None for cell in row):
         return False
+    if len(row) == 2 and re.fullmatch(r"(?i)[\d., ]+k?Hz", row[1]) and not re.search(r"\d", row[0]):
+        return True  # a setting
     words = [word for word in fold(" ".join(row)).split() if not word.isdigit()]
     telling = [word for word in words if _TITLE_WORDS.fullmatch(word)]
     linked = any(map(_LINKING_WORDS.fullmatch, words))

@@ -71,6 +71,7 @@ def stated_rate(table: TextTable, lines: int) -> float | None:
     for text in texts:
         # A comma may have cut "1259,26" or "2,000" into two cells.
         whole = re.sub(r"(?<=\d), (?=\d+ ?k?[Hh]z)", ",", text)
+        whole = re.sub(r"(?i), *(k?hz|к?гц)(?= ?[:=,])", r" \1", whole)  # as in "Rate, Hz: 2000"
         for setting in filter(None, [*_SETTING.finditer(whole), _RATE_FIRST.fullmatch(whole)]):
             name, unit = fold(setting["name"]).replace("k hz", "khz").replace("ı", "i"), setting["unit"] or ""
             if stated := re.search(r"(?: in| en| em)? (k?hz|к?гц)$", name):

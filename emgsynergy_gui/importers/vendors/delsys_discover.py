@@ -25,7 +25,9 @@ def read(table: TextTable) -> Recording:
         (
             line
             for line, row in enumerate(rows)
-            if row and table.style.parse(row[0]) is not None and holds_number(table, row[0])
+            if row
+            and not row[0].endswith(":")
+            and any(table.style.parse(cell) is not None and holds_number(table, cell) for cell in row[:2])
         ),
         0,
     )

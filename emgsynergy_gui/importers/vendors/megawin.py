@@ -9,6 +9,7 @@ from ...analysis.words import listed
 from ..blocks import numbered
 from ..event_names import side_in
 from ..tables.body import no_samples, read_body
+from ..tables.cells import clean
 from ..tables.clock import first_step_back
 from ..tables.layout import Heading, cell_at
 from ..tables.signals import build_signals
@@ -20,7 +21,7 @@ _MOST_LINES = 3000  # of a section that is not data
 
 
 def matches(table: TextTable) -> bool:
-    return any(line.lstrip('" ').lower().startswith("megawin ascii") for line in table.lines[:10])
+    return any("megawin ascii" in clean(line[:200]).lower() for line in table.lines[:10])
 
 
 def read(table: TextTable) -> list[Recording]:
@@ -33,7 +34,7 @@ def read(table: TextTable) -> list[Recording]:
             blocks.append(_read_block(table, sections, line + 1, stop))
         else:
             rows = table.rows_at(line + 1, min(stop - line - 1, _MOST_LINES) if stop else _MOST_LINES)
-            sections[title.upper()] = [" ".join(filter(None, row)) for row in rows]
+            sections[clean(title).upper()] = [" ".join(filter(None, row)) for row in rows]
     if not blocks:
         raise no_samples(table.name)
     unread = [f"[{title}]" for title, lines in sections.items() if title not in _READ and any(lines)]

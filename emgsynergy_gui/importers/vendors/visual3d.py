@@ -8,21 +8,29 @@ from ..tables.signals import build_signals
 from ..tables.table import TextTable
 
 
-def _has_header(rows: list[list[str]]) -> bool:
-    return len(rows) > 5 and rows[4][:1] == ["ITEM"] and all(row[:1] == [""] for row in rows[:4])
+def _header(rows: list[list[str]]) -> list[int]:
+    """The lines of the five rows, or none. A title or empty rows may have been added."""
+    filled = [line for line, row in enumerate(rows[:30]) if row]
+    last = next((place for place, line in enumerate(filled) if rows[line][0] == "ITEM"), 0)
+    lines = filled[last - 4 : last + 1] if last >= 4 else []
+    return lines if all(rows[line][0] == "" for line in lines[:4]) else []
 
 
 def matches(table: TextTable) -> bool:
-    return _has_header(table.rows) and "EVENT_LABEL" not in table.rows[2]
+    lines = _header(table.rows)
+    return bool(lines) and "EVENT_LABEL" not in table.rows[lines[2]]
 
 
 def with_plain_header(rows: list[list[str]]) -> list[list[str]]:
     """Rows of exported events, under their names alone. Any other rows stay as they are."""
-    return [[], [], [], [], ["Item", *rows[1][1:]], *rows[5:]] if _has_header(rows) else rows
+    if not (lines := _header(rows)):
+        return rows
+    return [*([] for _ in range(lines[4])), ["Item", *rows[lines[1]][1:]], *rows[lines[4] + 1 :]]
 
 
 def read(table: TextTable) -> Recording:
-    files, names, types, _, components = table.rows[:5]
+    lines = _header(table.rows)
+    files, names, types, _, components = (table.rows[line] for line in lines)
     if len(set(files[1:])) > 1:
         raise InputError(
             f"{table.name} holds several trials side by side.",
@@ -37,4 +45,4 @@ def read(table: TextTable) -> Recording:
             headings.append(
                 Heading(f"{name} {cell_at(components, index)}" if names.count(name) > 1 else name)
             )
-    return build_signals(table, read_body(table, 5), headings).recording(table, "visual3d")
+    return build_signals(table, read_body(table, lines[4] + 1), headings).recording(table, "visual3d")
