@@ -13,6 +13,7 @@ from ..analysis.recording import Event, EventKind
 from .event_names import named_event, side_in
 from .failures import explained
 from .options import DEFAULT_OPTIONS, NeedsAnswer, ReadOptions
+from .printed_events import is_printed_events, read_printed_events
 from .sheet import Row, Sheet, parse_sheet
 from .tables.cells import clock_seconds, fold, is_missing
 from .tables.labels import SECONDS_IN, is_counter, time_heading, time_unit
@@ -41,6 +42,9 @@ _LONGEST_GAP_S = 60  # events further apart than this are unlikely to be in seco
 def read_events(path: Path, options: ReadOptions = DEFAULT_OPTIONS) -> tuple[Event, ...]:
     """The events in order of time, in seconds."""
     with explained(path):
+        with path.open("rb") as file:
+            if is_printed_events(file.read(2000)):
+                return read_printed_events(path)
         table = open_table(path, options)
         return events_in(table, table.all_rows())
 

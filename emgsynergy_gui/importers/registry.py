@@ -15,6 +15,7 @@ from .force_and_marker_columns import markers_among, plates_among
 from .limits import check_bytes, check_shape
 from .options import DEFAULT_OPTIONS, ReadOptions
 from .person import with_person
+from .printed_events import is_printed_events
 from .refused_formats import SCANNED_SUFFIXES, is_wfdb_data, refuse_by_name
 from .tables.encoding import is_text
 from .tables.preamble import header_settings
@@ -137,6 +138,8 @@ def classify(path: Path, options: ReadOptions = DEFAULT_OPTIONS) -> Kind:
         with explained(path):
             head = _head(path)
             refuse_by_name(head, path)
+            if is_printed_events(head):
+                return "events"
             if any(reader.matches(head, path) for reader in _BINARY_FORMATS):
                 return "recording"
             if is_workbook(head) and path.stat().st_size > 1024**2:
