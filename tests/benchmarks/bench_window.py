@@ -9,17 +9,25 @@ import sys
 import tempfile
 import time
 from dataclasses import replace
-from itertools import pairwise
+from functools import partial
 from pathlib import Path
 from statistics import median
 
-from PySide6.QtCore import QEventLoop, Qt, QTimer
+import numpy as np
+from PySide6.QtCore import QEventLoop, QPoint, Qt, QTimer
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog
 
 from emgsynergy_gui import app
+from emgsynergy_gui.analysis.simulation.gait import simulate_gait
+from emgsynergy_gui.project.project import Project
 from emgsynergy_gui.views.docks import PANELS
 from emgsynergy_gui.views.main_window import MainWindow
 from tests.benchmarks.walk_files import write_c3d
+from tests.studies import with_recording
+from tests.views.plots import mouse
+
+FRAMES = 60
 
 _UNTIL_PAINTED = """
 import os
@@ -44,11 +52,11 @@ def pause(seconds):
 
 def measure(window, name, action, target=""):
     """From `action` until all is done and painted, and the longest gap between turns of the event loop."""
-    loop, ticks, idle = QEventLoop(), [time.perf_counter()], 0
+    loop, ticks, idle = QEventLoop(), [(time.perf_counter(), time.thread_time())], 0
 
     def tick():
         nonlocal idle
-        ticks.append(time.perf_counter())
+        ticks.append((time.perf_counter(), time.thread_time()))
         # Keeping the unsaved work goes on behind the scenes; nobody waits for it.
         idle = 0 if window.session.jobs.count - window.session.jobs.is_active("keep") else idle + 1
         if idle == 4:
@@ -60,11 +68,10 @@ def measure(window, name, action, target=""):
     action()
     loop.exec()
     timer.stop()
-    stall = max(later - earlier for earlier, later in pairwise(ticks))
-    print(
-        f"{name:36} {ticks[-1] - ticks[0]:6.2f} s   longest stall {1000 * stall:4.0f} ms   {target}",
-        flush=True,
-    )
+    # On a busy machine, only the window's own CPU time says anything.
+    stall, own = 1000 * np.diff(ticks, axis=0).max(axis=0)
+    stalls = f"longest stall {stall:4.0f} ms ({own:.0f} by CPU time)"
+    print(f"{name:36} {ticks[-1][0] - ticks[0][0]:6.2f} s   {stalls}   {target}", flush=True)
     pause(0.6)
 
 
@@ -77,12 +84,57 @@ def clinic_visit(window, folder):
     paths = [write_c3d(folder / f"walk{seed}.c3d", strides=6, seed=seed) for seed in range(5)]
     measure(window, "Import 5 trials of both legs", lambda: window.flow.take(paths))
     measure(window, "Analyse, to plots", window.commands["analyse"].trigger, "target: 1 s")
-    measure(window, "Switch rank", lambda: window.panel("synergies").overview.sides[0].choose_rank(3))
+    side = window.panel("synergies").overview.sides[0]
+    for rank in (3, 6):
+        measure(window, f"Switch to rank {rank}", partial(side.choose_rank, rank), "target: 0.25 s")
     QFileDialog.getSaveFileName = lambda *_: (str(folder / "report.pdf"), "")
     measure(window, "Open the export dialog", window.commands["export"].trigger)
     measure(window, "Export the PDF", QApplication.activeModalWidget().save_button.click)
     assert (folder / "report.pdf").exists()
     show_each_panel(window)
+
+
+def frame_rate(name, frame):
+    """A frame is one mouse event and the repaint that it causes."""
+    times, cpu = [], time.thread_time()
+    for number in range(FRAMES):
+        started = time.perf_counter()
+        frame(number)
+        QApplication.processEvents()
+        times.append(time.perf_counter() - started)
+    rates = (
+        f"{FRAMES / sum(times):4.0f} frames a second ({FRAMES / (time.thread_time() - cpu):.0f} by CPU time)"
+    )
+    print(f"{name:36} {rates}, slowest {1000 * max(times):.0f} ms   target: 30", flush=True)
+
+
+def ten_minutes(window):
+    walk = simulate_gait(strides=round(600 / 1.1), rate_hz=2000, stored_events=False).recording
+    project, total_s = with_recording(Project(), walk), walk.channels[0].end_s
+    window.show_panel("segmentation")
+    measure(window, "Show 10 min, 16 muscles at 2 kHz", lambda: window.session.replace_project(project))
+    panel = window.panel("segmentation")
+    traces = panel.traces
+    # The middle button pans even where it comes down on an event.
+    place, middle = QPoint(traces.width() // 2, 100), Qt.MouseButton.MiddleButton
+    on_window = window.windowHandle(), middle, mouse.PLAIN, traces.mapTo(window, place)
+    for width_s in (0.2, 2, 12, 30, 60, 0.95 * total_s):
+        traces.show_times((total_s - width_s) / 2, (total_s + width_s) / 2)
+        before = traces.view
+        QTest.mousePress(*on_window)
+        frame_rate(
+            f"  pan, {width_s:.3g} s in view", lambda n: mouse.move(traces, place + QPoint(5 + n % 9, 0))
+        )
+        assert traces.view != before
+        QTest.mouseRelease(*on_window)
+    frame_rate(
+        "  zoom in and out", lambda n: mouse.wheel(traces, place, 1 if n < FRAMES / 2 else -1, mouse.CTRL)
+    )
+    traces.show_times(100, 112)
+    frame_rate("  point", lambda n: mouse.move(traces, place + QPoint(n, 0)))
+    measure(window, "  follow a new threshold", lambda: panel.source_bar.threshold.setValue(60))
+    measure(window, "  show the envelopes", lambda: panel.controller.choose_stage("envelope"))
+    panel.controller.choose_stage("raw")
 
 
 def large_project(window, path):
@@ -117,6 +169,7 @@ def main(folder):
         try:
             pause(4)  # as long as choosing the files takes
             clinic_visit(window, folder)
+            ten_minutes(window)
             if len(sys.argv) > 1:
                 large_project(window, Path(sys.argv[1]))
         finally:
