@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import pairwise
 
 from ..chart import Plot
@@ -37,10 +38,23 @@ def bottom_labels(
     ticks = ticks_of(plot.x, limits, min(width / 62, 8))
     if not plot.x.tick_labels or not ticks:
         return BottomLabels(tuple((value, "", ()) for value, _ in ticks))
+    return _fitted(tuple(ticks), bool(plot.x.categories), tuple(limits), width, left_room, style, most_height)
+
+
+@lru_cache(maxsize=512)  # a layout asks many times for the same labels in the same room
+def _fitted(
+    ticks: tuple[tuple[float, str], ...],
+    named: bool,
+    limits: tuple[float, ...],
+    width: float,
+    left_room: float,
+    style: Style,
+    most_height: float,
+) -> BottomLabels:
     offsets = [(value - limits[0]) / (limits[1] - limits[0]) * width for value, _ in ticks]
     slot = min((abs(b - a) for a, b in pairwise(offsets)), default=width)
     widest = max(style.width(label, TICK_FONT) for _, label in ticks)
-    if not plot.x.categories or all(label.isdigit() for _, label in ticks):
+    if not named or all(label.isdigit() for _, label in ticks):
         step = math.ceil((widest + 6) / max(slot, 0.01))
         ticks, offsets, slot = ticks[::step], offsets[::step], slot * step + 6
 

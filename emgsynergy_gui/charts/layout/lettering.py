@@ -3,12 +3,14 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 
 from .shapes import FONT_SIZE, Theme
 
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]")
 
 
+@lru_cache(maxsize=8192)
 def one_line(text: str) -> str:
     return _UNPRINTABLE.sub(" ", text).strip()
 

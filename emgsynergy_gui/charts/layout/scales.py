@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -106,11 +107,15 @@ def ticks_of(axis: Axis, limits: tuple[float, float], wanted: float) -> list[tup
     if axis.categories:
         ticks = [(float(index), name) for index, name in enumerate(axis.categories)]
     else:
-        values = list(axis.ticks) or round_ticks(limits, wanted)
-        ticks = list(zip(values, number_labels(values), strict=True))
+        ticks = _numbered(tuple(axis.ticks) or tuple(round_ticks(limits, wanted)))
     low, high = sorted(limits)
     slack = 1e-9 * (high - low)
     return [(value, label) for value, label in ticks if low - slack <= value <= high + slack]
+
+
+@lru_cache(maxsize=256)
+def _numbered(values: tuple[float, ...]) -> list[tuple[float, str]]:
+    return list(zip(values, number_labels(values), strict=True))
 
 
 def number_labels(values: Sequence[float]) -> list[str]:

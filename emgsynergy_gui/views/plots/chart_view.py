@@ -6,7 +6,15 @@ from functools import partial
 from weakref import WeakSet
 
 from PySide6.QtCore import QPoint, QPointF, QRectF, QSize, Qt, QTimer, Signal
-from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QPainter, QResizeEvent, QShowEvent, QTransform
+from PySide6.QtGui import (
+    QContextMenuEvent,
+    QKeyEvent,
+    QPainter,
+    QPaintEvent,
+    QResizeEvent,
+    QShowEvent,
+    QTransform,
+)
 from PySide6.QtWidgets import (
     QApplication,
     QFrame,
@@ -55,6 +63,7 @@ class ChartCanvas(PlotSurface):
         self._reach: Mapping[Position, Range] = {}
         self._drawing = Drawing(0, 0, (), {})
         self._behind = False
+        self._laid_out = QSize()
         self._spot = QGraphicsEllipseItem(-3.5, -3.5, 7, 7, self.centralWidget)
         self._spot.setZValue(1)
         self._spot.hide()
@@ -83,6 +92,7 @@ class ChartCanvas(PlotSurface):
     def position_of(self, row: int, column: int, x: float, y: float) -> QPoint:
         """Where a point of a plot is shown."""
         self._catch_up()
+        self._follow_size()
         return self.mapFromScene(self.boxes[row, column].mapViewToScene(QPointF(x, y)))
 
     def reset_view(self) -> None:
@@ -168,6 +178,7 @@ class ChartCanvas(PlotSurface):
         )
 
     def _lay_out(self) -> None:
+        self._laid_out = self.size()
         live = {position: _in_view(box) for position, box in self.boxes.items()}
         # Room is shared out by the whole x axis, so that the plots stay still while they are panned.
         steady = {
@@ -274,10 +285,19 @@ class ChartCanvas(PlotSurface):
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:
         super().resizeEvent(event)
-        if event and self.chart and not self._behind:
-            if event.size().width() != event.oldSize().width():
+        if event and self.chart:
+            # Not at once: a panel that is being filled in resizes its charts several times.
+            QTimer.singleShot(0, self, self._follow_size)
+
+    def _follow_size(self) -> None:
+        if self.chart and not self._behind and self.size() != self._laid_out:
+            if self.width() != self._laid_out.width():
                 self._fit_height()
             self._lay_out()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        self._follow_size()
+        super().paintEvent(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Plus, Qt.Key.Key_Equal, Qt.Key.Key_Minus):

@@ -17,7 +17,7 @@ from ...charts.layout.marks import band_polygons, finite_rows
 from ...charts.layout.scales import heatmap_of, x_range, y_range
 from ...charts.layout.shapes import Theme
 from ...charts.pointing import named_bars
-from .surface import PlotSurface, ZoomBox, line_pen, see_through
+from .surface import BarItem, CurveItem, PlotSurface, ZoomBox, line_pen, see_through
 
 Range = tuple[float, float]
 
@@ -148,7 +148,7 @@ class PlotBox(ZoomBox):
         """`x` and `y` hold a line a row."""
         x, y = np.broadcast_arrays(np.atleast_2d(np.asarray(x, float)), np.atleast_2d(np.asarray(y, float)))
         if (np.isfinite(x) & np.isfinite(y)).any():
-            self._item(pg.PlotCurveItem).setData(
+            self._item(CurveItem).setData(
                 _broken_between(x), _broken_between(y), pen=pen, connect="finite", antialias=smooth
             )
 
@@ -156,7 +156,7 @@ class PlotBox(ZoomBox):
         """`edges` has a row a rectangle: its two x, then its two y."""
         if len(edges):
             x0, x1, y0, y1 = edges.T
-            self._item(new_bar_item).setOpts(x0=x0, x1=x1, y0=y0, y1=y1, pen=pen, brush=brush)
+            self._item(BarItem).setOpts(x0=x0, x1=x1, y0=y0, y1=y1, pen=pen, brush=brush)
 
     def _show_mark(self, mark: Mark) -> None:
         if isinstance(mark, Heatmap):
@@ -216,10 +216,6 @@ class PlotBox(ZoomBox):
             gap = line_pen(self._theme.paper)
             self._curve(xs[:, None], ys[[0, -1]], gap, smooth=False)
             self._curve(xs[[0, -1]], ys[:, None], gap, smooth=False)
-
-
-def new_bar_item() -> pg.BarGraphItem:
-    return pg.BarGraphItem(x0=[0], x1=[0], y0=[0], y1=[0])
 
 
 def _narrowest(home: Range, in_cells: bool) -> float:

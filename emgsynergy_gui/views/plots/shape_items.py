@@ -1,7 +1,7 @@
 """Titles, ticks and legends as scene items, from our own layout since pyqtgraph cannot slant labels."""
 
 from collections.abc import Iterable
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import zip_longest
 
 from PySide6.QtCore import QPointF, Qt
@@ -9,7 +9,7 @@ from PySide6.QtGui import QBrush, QColor, QFont, QFontMetricsF, QPainterPath, QP
 from PySide6.QtWidgets import QGraphicsItem, QGraphicsPathItem, QGraphicsSimpleTextItem, QWidget
 
 from ...charts.layout.lettering import Style
-from ...charts.layout.shapes import Outlines, Shape, Text
+from ...charts.layout.shapes import Outlines, Shape, Text, Theme
 from ..theme import chart_theme
 from .surface import line_pen, see_through
 
@@ -33,9 +33,13 @@ def _width(family: str, text: str, bold: bool) -> float:
     return QFontMetricsF(_font(family, bold)).horizontalAdvance(text) / _SET_SIZE
 
 
+@lru_cache(maxsize=8)
+def _style(theme: Theme, family: str) -> Style:
+    return Style(theme, partial(_width, family))
+
+
 def screen_style(widget: QWidget) -> Style:
-    family = widget.font().family()
-    return Style(chart_theme(widget.palette()), lambda text, bold: _width(family, text, bold))
+    return _style(chart_theme(widget.palette()), widget.font().family())
 
 
 class ShapeItems:

@@ -3,7 +3,7 @@
 from typing import Any
 
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QPoint, QRect, Qt, Signal
+from PySide6.QtCore import QEvent, QPoint, QRect, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QGuiApplication, QMouseEvent, QPainter, QPalette, QPen
 from PySide6.QtWidgets import QFrame, QGraphicsScene, QGraphicsSceneWheelEvent, QScrollArea, QWidget
 
@@ -31,6 +31,32 @@ def line_pen(color: str, width: float = 1.0, opacity: float = 1.0, dashed: bool 
     if dashed:
         pen.setDashPattern([4 / max(width, 1), 3 / max(width, 1)])
     return pen
+
+
+class CurveItem(pg.PlotCurveItem):
+    """Claims the whole view as its bounds. Working out its own would take longer than drawing it."""
+
+    def boundingRect(self) -> QRectF:
+        return _whole_view(self)
+
+
+class BarItem(pg.BarGraphItem):
+    """Claims the whole view, as a curve does."""
+
+    def __init__(self) -> None:
+        super().__init__(x0=[0], x1=[0], y0=[0], y1=[0])
+
+    def boundingRect(self) -> QRectF:
+        return _whole_view(self)
+
+
+def _whole_view(item: pg.GraphicsObject) -> QRectF:
+    box = item.getViewBox()
+    if not isinstance(box, pg.ViewBox):
+        return QRectF()
+    (left, right), (low, high) = box.state["viewRange"]
+    width, height = right - left, high - low
+    return QRectF(left - width / 20, low - height / 20, 1.1 * width, 1.1 * height)
 
 
 class PlotSurface(pg.GraphicsView):

@@ -9,8 +9,7 @@ from PySide6.QtGui import QColor, QPen, QResizeEvent
 
 from ....analysis.recording import Array
 from ....workflow.segmentation.scene import Scene
-from ...plots.plot_box import new_bar_item
-from ...plots.surface import PlotSurface, line_pen, see_through
+from ...plots.surface import BarItem, CurveItem, PlotSurface, line_pen, see_through
 from ...widgets import TONE_COLORS
 from .words import cycle_name, cycle_note
 
@@ -56,8 +55,8 @@ class OverviewStrip(PlotSurface):
         self.box.setParentItem(self.centralWidget)
         self.box.disableAutoRange()
         self.box.pressed.connect(self.time_chosen)
-        self._activity = pg.PlotCurveItem(fillLevel=0)
-        self._marks = {"error": new_bar_item(), "warning": new_bar_item()}
+        self._activity = CurveItem(fillLevel=0)
+        self._marks = {"error": BarItem(), "warning": BarItem()}
         self.region = pg.LinearRegionItem(movable=False)
         for item in (self._activity, *self._marks.values(), self.region):
             self.box.addItem(item, ignoreBounds=True)

@@ -16,7 +16,7 @@ from ....analysis.recording import Array, Cycle, Event, Side
 from ....charts.chart import SIDE_COLORS
 from ....charts.layout.shapes import Theme, blend, brightness
 from ....workflow.segmentation.scene import Curve, NumberedCycle
-from ...plots.surface import line_pen
+from ...plots.surface import BarItem, CurveItem, line_pen
 from ...widgets import TONE_COLORS
 from .lanes import LaneLayout, PlacedBlock, PlacedLane
 
@@ -35,15 +35,16 @@ def cycles_between(cycles: Sequence[NumberedCycle], start_s: float, end_s: float
     return cycles[first : bisect_right(cycles, end_s, key=lambda item: item.cycle.start_s)]
 
 
-class DataTrace(pg.PlotCurveItem):
+class DataTrace(CurveItem):
     """One signal in its lane, at two points a pixel."""
 
     def show_curve(self, curve: Curve, lane: PlacedLane, view: tuple[float, float], pixels: int) -> None:
         times, values = curve.outline.between(*view, pixels)
         ys = np.clip(lane.y_of(values.astype(float)), lane.top, lane.bottom)
         # What leaves the lane is not drawn along its edge, where it would look like a clipping amplifier.
-        outside = (ys[1:-1] == ys[:-2]) & (ys[1:-1] == ys[2:]) & np.isin(ys[1:-1], (lane.top, lane.bottom))
-        ys[1:-1][outside] = np.nan
+        beyond = (ys == lane.top) | (ys == lane.bottom)
+        if beyond.any():
+            ys[1:-1][beyond[1:-1] & (ys[1:-1] == ys[:-2]) & (ys[1:-1] == ys[2:])] = np.nan
         whole = bool(np.isfinite(ys).all())
         self.setVisible(len(ys) > 1 and bool(np.isfinite(ys).any()))
         if self.isVisible():
@@ -65,7 +66,7 @@ class CycleShading:
 
     def __init__(self, parent: QGraphicsItem) -> None:
         self._parent = parent
-        self._items: dict[tuple[str, Side | None], pg.BarGraphItem] = {}
+        self._items: dict[tuple[str, Side | None], BarItem] = {}
 
     def show(
         self,
@@ -104,7 +105,7 @@ class CycleShading:
             x0, x1 = (np.clip(x, view[0] - 4 * pixel_s, view[1] + 4 * pixel_s) for x in (x0, x1))
             depth, pen, brush = _shade(kind, side_color(foot, theme), theme)
             if (kind, foot) not in self._items:
-                self._items[kind, foot] = pg.BarGraphItem(x0=x0, x1=x1, y0=y0, y1=y1)
+                self._items[kind, foot] = BarItem()
                 self._items[kind, foot].setParentItem(self._parent)
                 self._items[kind, foot].setZValue(depth)
             self._items[kind, foot].setOpts(x0=x0, x1=x1, y0=y0, y1=y1, pen=pen, brush=brush)
@@ -129,7 +130,7 @@ def _shade(kind: str, color: str, theme: Theme) -> tuple[int, QPen, QBrush]:
 class EventLines(pg.GraphicsObject):
     """The events in view, each across its own foot's muscles and the signals below. Any can be dragged.
 
-    Lines of one look are one curve: an item an event would make panning a long trial several times slower.
+    Lines of one look are one curve, so that the cost of a pan does not grow with the number of events.
     """
 
     chosen_changed = Signal()
@@ -141,7 +142,7 @@ class EventLines(pg.GraphicsObject):
         self.events: tuple[Event, ...] = ()
         self.chosen: Event | None = None
         self.held: Event | None = None
-        self._curves: dict[tuple[Side | None, Qt.PenStyle, int], pg.PlotCurveItem] = {}
+        self._curves: dict[tuple[Side | None, Qt.PenStyle, int], CurveItem] = {}
         self._lanes: LaneLayout | None = None
         self._area, self._pixel_s, self._theme = QRectF(), 1.0, Theme()
 
@@ -183,7 +184,7 @@ class EventLines(pg.GraphicsObject):
         for key, times in alike.items():
             side, style, width = key
             if key not in self._curves:
-                self._curves[key] = pg.PlotCurveItem()
+                self._curves[key] = CurveItem()
                 self._curves[key].setParentItem(self)
             ends = [
                 y for block in lanes.blocks if block.block.foot == side for y in (block.top, block.bottom)

@@ -173,6 +173,7 @@ class TraceView(PlotSurface):
             return
         frame, theme, labels = self.frame, self.theme, self._labels
         pixels = frame.box.width
+        self.box.updateMatrix()  # left to pyqtgraph, it is done while painting, and all is painted twice
         self.point_at(None)
         for trace, curve, lane in self._placed:
             trace.show_curve(curve, lane, frame.x, round(pixels * self.devicePixelRatioF()))
