@@ -70,7 +70,7 @@ def peer(values, ranks, restarts, settings):
     return best
 
 
-def compare(title, values, ranks, restarts, must, aim):
+def compare(title, values, ranks, restarts, least):
     ours_s, sweeps = timed(lambda seed: sweep_ranks(values, ranks, restarts=restarts, seed=seed), 9)
     tuned_s, (tuned, *_) = timed(lambda _: peer(values.astype(np.float32), ranks, restarts, TUNED), 3)
     timed_restarts = restarts if "--all-restarts" in sys.argv else 1
@@ -80,13 +80,13 @@ def compare(title, values, ranks, restarts, must, aim):
     worst = min((np.array([fit.r2 for fit in fits]) - theirs).min() for fits in sweeps)
     print(f"{title}: {len(values)} × {values.shape[1]}, ranks 1–{ranks[-1]}, {restarts} restarts")
     print(f"  ours                   {ours_s:7.3f} s  (median of 9 seeds)")
-    print(f"  scikit-learn, tuned    {tuned_s:7.3f} s  {tuned_s / ours_s:6.1f}×  (must {must}×, aim {aim}×)")
+    print(f"  scikit-learn, tuned    {tuned_s:7.3f} s  {tuned_s / ours_s:6.1f}×  (at least {least}×)")
     print(f"  scikit-learn, default  {default_s:7.3f} s  {ratio:6.1f}×  ({timed_restarts} timed)")
     print(f"  our R² less the tuned one's, worst rank and seed: {worst:+.5f}  (at least −{ALLOWED_R2_LOSS})")
     slow = NMF(WEIGHTS_AT, init="nndsvda", tol=1e-7, max_iter=3000).fit(values.T).components_.T
     alike = min(match(slow, fits[WEIGHTS_AT - 1].weights)[2].min() for fits in sweeps)
     print(f"  weights at rank {WEIGHTS_AT} against a converged peer, worst: {alike:.4f}  (at least 0.99)")
-    return alike >= 0.99 and tuned_s / ours_s >= must and worst >= -ALLOWED_R2_LOSS
+    return alike >= 0.99 and tuned_s / ours_s >= least and worst >= -ALLOWED_R2_LOSS
 
 
 def to_chosen_rank(recipe_name, muscles, strides, structure="constant"):
@@ -105,9 +105,9 @@ def main():
         if (cohort := real_cohort()) is None:
             print("Cohort side by side: skipped; set EMGSYNERGY_RECORDINGS to the real recordings' folder.")
         else:
-            held.append(compare("Cohort side by side", cohort, range(1, 11), 5, must=4, aim=10))
+            held.append(compare("Cohort side by side", cohort, range(1, 11), 5, least=10))
         treadmill = simulated_leg("jacobs-2018", 10, 40)[0]
-        held.append(compare("Simulated treadmill trial", treadmill, range(1, 9), 12, must=25, aim=50))
+        held.append(compare("Simulated treadmill trial", treadmill, range(1, 9), 12, least=50))
         leg_s, _ = to_chosen_rank("clinical-gait", 8, 15)
         varying_s, _ = to_chosen_rank("banks-2017", 8, 15, "varying")
         trial_s, switch_s = to_chosen_rank("jacobs-2018", 10, 40)

@@ -1,7 +1,7 @@
 """Over-relaxed hierarchical alternating least squares (HALS), for a whole batch at once.
 
-An iteration solves each synergy's activations in turn, then each synergy's weights. Every step goes half as
-far again as the exact solution. That still cannot raise the error, about halves the iterations needed, as
+An iteration solves each synergy's activations in turn, then each synergy's weights. Every step goes 1.7 times
+as far as the exact solution. That still cannot raise the error, about halves the iterations needed, as
 extrapolating would, and costs no pass over the data.
 """
 
@@ -11,7 +11,7 @@ from ..recording import Array
 from .batch import TINY, Batch, Bounds, gram, inner, squared_errors
 from .measures import spread
 
-_RELAXATION = 1.5
+_RELAXATION = 1.7
 
 
 def descend(

@@ -16,12 +16,12 @@ from .measures import spread
 from .sampling import Sampler
 from .starts import merged_muscles, with_one_fewer, with_one_more
 
-_RACE_COLUMNS = 160
-_FINAL_COLUMNS = 600
-_OFFSPRING = 4  # starts that a winner gives each neighbouring rank
-_WITHIN_REACH = 0.005  # of R²: the most by which a larger sample might reorder two solutions
+_RACE_COLUMNS = 128
+_FINAL_COLUMNS = 400
+_OFFSPRING = 4  # starts a winner gives each neighbour; with 3, a best solution is now and then missed
+_WITHIN_REACH = 0.001  # of R²: the most by which a larger sample might reorder two solutions
 _SAME_SOLUTION = 0.95  # cosine
-_NUMBERS_AT_ONCE = 60_000  # of activations; more would fall out of the processor's cache
+_NUMBERS_AT_ONCE = 90_000  # of activations; more would fall out of the processor's cache
 
 _Starts = Mapping[int, Sequence[Array]]  # by rank, weights of rank × muscles
 
@@ -54,16 +54,16 @@ def search(values: Array, ranks: Sequence[int], restarts: int, seed: int) -> dic
         rank: [*random_weights(random, (restarts if rank in ranks else 2, rank, len(values))), merged[rank]]
         for rank in sorted(neighbours)
     }
-    raced = _run(small, starts, rough=True, totals=totals, tolerance=1e-5, max_iterations=21)
-    bred = _run(small, _offspring(small, raced, ranks), totals=totals, tolerance=1e-5, max_iterations=16)
+    raced = _run(small, starts, rough=True, totals=totals, tolerance=1e-5, max_iterations=11)
+    bred = _run(small, _offspring(small, raced, ranks), totals=totals, tolerance=1e-5, max_iterations=11)
     large = sampler.draw(max(_FINAL_COLUMNS, 32 * len(values)), random)
     leaders = {rank: _leaders(batch, _WITHIN_REACH * totals[1]) for rank, batch in bred.items()}
-    for rank, batch in _run(large, leaders, totals=totals, tolerance=1e-6, max_iterations=200).items():
+    for rank, batch in _run(large, leaders, totals=totals, tolerance=5e-6, max_iterations=200).items():
         best = batch.take([0])
         if large is not values or not best.converged[0]:
             start = Batch.starting_at(best.weights, fitted_activations(values, best.weights, best.ranks))
             start.iterations[:] = best.iterations
-            best = descend(values, start, totals=totals, tolerance=3e-6, max_iterations=1000, check_every=2)
+            best = descend(values, start, totals=totals, tolerance=1e-5, max_iterations=1000, check_every=2)
         found[rank] = BestFits(best, np.concatenate([best.weights, raced[rank].weights[1:restarts]]))
     return found
 

@@ -20,6 +20,7 @@ from ..question import ComparisonResult
 from ..settings import Settings
 from .cycles import POINTS, modelled_cycles
 from .descriptions import DESCRIPTIONS
+from .form import DERIVATIVES
 
 _LEAST_R2 = 0.1  # below this, no model has found anything that repeats
 _SHAPES: tuple[Literal["circle", "square", "triangle", "cross"], ...] = (
@@ -46,7 +47,8 @@ def answer(project: Project, settings: Settings, progress: Progress) -> Comparis
             "Import more trials of this condition, or include more cycles.",
             place="segmentation",
         )
-    data = modelled_cycles(project, prepared, settings.get("kinematics", []))
+    derivative = settings.get("derivative", "0")
+    data = modelled_cycles(project, prepared, settings.get("kinematics", []), int(derivative))
     duration = round(settings["duration"] / 100 * (POINTS - 1)) + 1
     scores = score_models(
         data.stack,
@@ -91,8 +93,14 @@ def answer(project: Project, settings: Settings, progress: Progress) -> Comparis
     if max(tied[0].size) == settings["most"] < data.stack.shape[1] - 1 and finding:
         warnings.append("The best model is at the largest size tried. A larger one may do better still.")
     some = f", drawn at random from {count}," if count > len(data.episodes) else ""
+    taken = (
+        f" The kinematic signals were {listed(data.signals)}, {DERIVATIVES[derivative].lower()}."
+        if data.signals
+        else ""
+    )
     methods = (
-        f"{gathered.described} The {len(data.episodes)} cycles{some} were resampled to {POINTS} points. "
+        f"{gathered.described} The {len(data.episodes)} cycles{some} were resampled to {POINTS} points."
+        f"{taken} "
         f"{' '.join(DESCRIPTIONS[model].methods for model in by_model)} Time-varying synergies lasted "
         f"{settings['duration']} % of the cycle. {_VALIDATION}"
     )

@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ....analysis.envelopes import Episode, resample
+from ....analysis.envelopes import Episode, Muscle, resample
 from ....analysis.errors import InputError
 from ....analysis.models.mixed import on_muscle_scale
+from ....analysis.muscles import muscle_order
 from ....analysis.recording import Array
 from ....analysis.segmentation.signals import bridged
 from ....analysis.segmentation.velocity import motion_of
@@ -23,6 +24,7 @@ _Signal = tuple[Array, Array]  # times and samples
 @dataclass(frozen=True, eq=False)
 class ModelledCycles:
     prepared: Prepared
+    muscles: tuple[Muscle, ...]  # from trunk to limb's end
     episodes: tuple[Episode, ...]
     numbers: tuple[int, ...]  # of the cycles, from 1, among all that the result has
     stack: Array  # cycles × muscles × points
@@ -30,13 +32,15 @@ class ModelledCycles:
     signals: tuple[str, ...]
 
 
-def modelled_cycles(project: Project, prepared: Prepared, keys: list[str]) -> ModelledCycles:
+def modelled_cycles(project: Project, prepared: Prepared, keys: list[str], derivative: int) -> ModelledCycles:
     """At most MOST_CYCLES cycles. `keys` are kinematic channels; none means the movement's velocity."""
     envelopes = prepared.envelopes
     random = np.random.default_rng(prepared.recipe.factorization.seed)
     kept = sorted(random.permutation(len(envelopes.episodes))[:MOST_CYCLES].tolist())
     pieces, episodes = envelopes.split(), tuple(envelopes.episodes[index] for index in kept)
-    stack = np.stack([resample(pieces[index], POINTS) for index in kept])
+    rows = sorted(range(len(envelopes.muscles)), key=lambda row: muscle_order(envelopes.muscles[row].muscle))
+    stack = np.stack([resample(pieces[index][rows], POINTS) for index in kept])
+    muscles = tuple(envelopes.muscles[row] for row in rows)
     used = {episode.trial_id for episode in episodes}
     signals = {trial.id: _signals(project, trial, keys) for trial in project.study.trials if trial.id in used}
     first = signals[episodes[0].trial_id]
@@ -53,11 +57,14 @@ def modelled_cycles(project: Project, prepared: Prepared, keys: list[str]) -> Mo
             if phases.timing == "phases"
             else 0
         )
-        rows = [
-            [np.interp(_moments(e, share), *signals[e.trial_id][name]) for name in names] for e in episodes
+        traces = [
+            [_trace(signals[e.trial_id][name], _moments(e, share), derivative) for name in names]
+            for e in episodes
         ]
-        kinematics = on_muscle_scale(np.array(rows), stack)
-    return ModelledCycles(prepared, episodes, tuple(index + 1 for index in kept), stack, kinematics, names)
+        kinematics = on_muscle_scale(np.array(traces), stack)
+    return ModelledCycles(
+        prepared, muscles, episodes, tuple(index + 1 for index in kept), stack, kinematics, names
+    )
 
 
 def _signals(project: Project, trial: Trial, keys: list[str]) -> dict[str, _Signal]:
@@ -71,6 +78,13 @@ def _signals(project: Project, trial: Trial, keys: list[str]) -> dict[str, _Sign
     times = motion.start_s + np.arange(len(motion.velocity)) / motion.rate_hz
     names = ["Velocity"] if motion.velocity.shape[1] == 1 else [f"Velocity {axis}" for axis in "xyz"]
     return {name: (times, along) for name, along in zip(names, motion.velocity.T, strict=False)}
+
+
+def _trace(signal: _Signal, moments: Array, derivative: int) -> Array:
+    trace = np.interp(moments, *signal)
+    for _ in range(derivative):
+        trace = np.gradient(trace, moments)
+    return trace
 
 
 def _covers(signal: _Signal | None, episode: Episode) -> bool:

@@ -50,7 +50,7 @@ def _numbered(name: str, count: int) -> _Index:
 
 
 def _muscles(data: ModelledCycles) -> _Index:
-    return "Muscle", [muscle.name for muscle in data.prepared.envelopes.muscles]
+    return "Muscle", [muscle.name for muscle in data.muscles]
 
 
 def _time(data: ModelledCycles, points: int = POINTS) -> _Index:
@@ -59,7 +59,7 @@ def _time(data: ModelledCycles, points: int = POINTS) -> _Index:
 
 def _by_point(data: ModelledCycles, fit: Fit, model: str, caption: str) -> FittedModel:
     """For the two models whose weights are shared and whose activations are each cycle's own."""
-    muscles = data.prepared.envelopes.muscles
+    muscles = data.muscles
     signals = data.signals[: len(fit.weights) - len(muscles)]
     activations = fit.activations.reshape(fit.rank, -1, POINTS)
     order = np.argsort(activations.mean(axis=1).argmax(axis=1), kind="stable")
@@ -113,7 +113,7 @@ def _temporal(data: ModelledCycles, size: tuple[int, ...], _: int, seed: int) ->
     rows = []
     for k, pattern in enumerate(fit.patterns):
         color, weights = palette_color(k), fit.weights[:, :, k]
-        bars = weight_plot([Series(weights, pattern[None], color)], data.prepared.envelopes.muscles, "")
+        bars = weight_plot([Series(weights, pattern[None], color)], data.muscles, "")
         rows.append(
             (_pattern_plot(data, pattern, f"Pattern {k + 1}", color), replace(bars, y=Axis("Weight")))
         )
@@ -141,7 +141,7 @@ def _space_by_time(data: ModelledCycles, size: tuple[int, ...], _: int, seed: in
         Plot(
             (Heatmap(fit.weights, 0, 1, digits=None),),
             group_axis,
-            muscle_axis(data.prepared.envelopes.muscles),
+            muscle_axis(data.muscles),
             "Muscle groups",
         ),
         Plot(lines, Axis(data.prepared.cycle_axis, (0, 100)), Axis("Activation"), "Patterns"),
@@ -166,7 +166,7 @@ def _space_by_time(data: ModelledCycles, size: tuple[int, ...], _: int, seed: in
 
 def _time_varying(data: ModelledCycles, size: tuple[int, ...], duration: int, seed: int) -> FittedModel:
     fit = factorize_time_varying(data.stack, size[0], duration, restarts=4, seed=seed)
-    muscles, onsets = muscle_axis(data.prepared.envelopes.muscles), _PERCENT[fit.onsets]
+    muscles, onsets = muscle_axis(data.muscles), _PERCENT[fit.onsets]
     axis = data.prepared.cycle_axis
 
     def stacked(waveform: Array, color: str) -> Iterator[Line]:
