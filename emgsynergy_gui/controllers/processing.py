@@ -123,7 +123,7 @@ class ProcessingController(QObject):
                 )
             if analyse:
                 session.panel_wanted.emit("synergies")
-                session.analyse()
+                session.analysis_wanted.emit()
 
         if recipe.events == before.recipe.events:
             finish(before)

@@ -95,6 +95,10 @@ def _descend(values: Array, start: Array, signed: Array, penalty: float) -> tupl
 
 
 def on_muscle_scale(kinematics: Array, envelopes: Array) -> Array:
-    """Each signal (of cycles × signals × points) scaled to peak as high as the median muscle does."""
-    peaks = np.abs(kinematics).max(axis=(0, 2), keepdims=True)
-    return kinematics * np.median(envelopes.max(axis=(0, 2))) / np.where(peaks > 0, peaks, np.inf)
+    """Each signal (of cycles × signals × points) at the median muscle's root mean square.
+
+    At equal peaks, a signal that swings throughout would outweigh several muscles that fire in bursts.
+    """
+    sizes = np.sqrt(np.square(kinematics).mean(axis=(0, 2), keepdims=True))
+    usual = np.median(np.sqrt(np.square(envelopes).mean(axis=(0, 2))))
+    return kinematics * usual / np.where(sizes > 0, sizes, np.inf)
