@@ -245,8 +245,8 @@ DESCRIPTIONS: dict[Model, ModelDescription] = {
         "Mixed",
         "Fixed groups of muscles and kinematic signals, each with its own timing in every cycle",
         "The mixed model factorized muscles and kinematic signals together, the latter scaled to the median "
-        f"muscle's root mean square and allowed negative weights, with a penalty of {PENALTY:g} on each synergy's sum of "
-        "squares; its VAF and R² are of both, and its prediction of the muscles alone.",
+        f"muscle's root mean square and allowed negative weights, with a penalty of {PENALTY:g} on each "
+        "synergy's sum of squares; its VAF and R² are of both, and its prediction of the muscles alone.",
         _mixed,
     ),
 }
