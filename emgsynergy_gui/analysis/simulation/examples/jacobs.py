@@ -18,6 +18,8 @@ _PUSH_OFF, _CLEARANCE = 1, 2
 _UNSTEADINESS = 0.085
 _PER_VISIT = -0.018
 _OVER_A_VISIT = -0.040
+_BETWEEN_PEOPLE, _BETWEEN_DAYS = 0.008, 0.003  # SDs of that variance
+_GAIN_SD = 0.2  # of the logarithm of a muscle's gain, when electrodes are put on again
 
 
 def build(
@@ -31,21 +33,31 @@ def build(
     strides: int = 8,
     points: int = 100,
 ) -> SimulatedStudy:
-    """The paper has 8 people, 5 unpowered and 15 powered trials a visit, and 40 strides of 400 points."""
+    """The paper has 8 people, 5 unpowered and 15 powered trials a visit, and 40 strides of 400 points.
+
+    A trial has `strides` strides, or one more or fewer.
+    """
     rng = np.random.default_rng(seed)
     conditions = ["Unpowered"] * unpowered + ["Powered"] * powered
     per_trial = _OVER_A_VISIT / (len(conditions) - 1)
     trials = []
     for number in range(1, people + 1):
         usual = gait_synergies(_MUSCLES, rng)
-        by_condition = {"Unpowered": usual, "Powered": _assisted(usual, change)}
+        by_condition = {"Unpowered": usual, "Powered": _assisted(usual, change, rng.uniform(0.7, 1.3))}
+        stride_s, noise = rng.uniform(1.0, 1.2), rng.uniform(0.015, 0.035)
+        by_day = _UNSTEADINESS + rng.normal(0, _BETWEEN_PEOPLE) + rng.normal(0, _BETWEEN_DAYS, visits)
+        gains = rng.lognormal(0, _GAIN_SD, (visits, _MUSCLES, 1))
         for visit, (trial, condition) in product(range(visits), enumerate(conditions)):
             synergies = by_condition[condition]
-            spread = np.sqrt(max(_UNSTEADINESS + _PER_VISIT * visit + per_trial * trial, 0))
-            by_stride = synergies.weights * np.abs(rng.normal(1, spread, (strides, _MUSCLES, 1)))
+            spread = np.sqrt(max(by_day[visit] + _PER_VISIT * visit + per_trial * trial, 0))
+            count = strides + int(rng.integers(-1, 1, endpoint=True))
+            weights = synergies.weights * gains[visit] * rng.lognormal(0, 0.04, synergies.weights.shape)
+            by_stride = weights * np.abs(rng.normal(1, spread, (count, _MUSCLES, 1)))
             made = simulate_gait(
                 {"right": replace(synergies, weights=by_stride)},
-                strides=strides,
+                strides=count,
+                stride_s=stride_s * rng.lognormal(0, 0.02),
+                noise=noise,
                 name=f"simulated_person_{number}_visit_{visit + 1}_trial_{trial + 1}",
                 seed=rng,
             )
@@ -61,7 +73,8 @@ def build(
             )
     truth = {
         "description": "Simulated strides made from four synergies. Strides grow steadier with each visit "
-        "and each trial, so R² rises with both.",
+        "and each trial, so R² rises with both. People respond by different amounts and have good and bad "
+        "days, electrodes have other gains at each visit, and no two trials have quite the same weights.",
         "changed_when_powered": change,
         "weight_variance_per_visit": _PER_VISIT,
         "weight_variance_per_trial": per_trial,
@@ -69,13 +82,14 @@ def build(
     return SimulatedStudy(tuple(trials), "jacobs-2018", truth, {"cycles": {"points": points}})
 
 
-def _assisted(usual: Planted, change: Change) -> Planted:
+def _assisted(usual: Planted, change: Change, response: float) -> Planted:
+    """`response` is 1 for the average person."""
     weights, activations = usual.weights.copy(), usual.activations.copy()
     if change == "timing":
-        activations[_PUSH_OFF] = np.roll(activations[_PUSH_OFF], -8)
-        activations[_CLEARANCE] = np.roll(activations[_CLEARANCE], -5)
+        activations[_PUSH_OFF] = np.roll(activations[_PUSH_OFF], -round(8 * response))
+        activations[_CLEARANCE] = np.roll(activations[_CLEARANCE], -round(5 * response))
     if change == "weights":
-        weights[usual.muscles.index("SOL"), _PUSH_OFF] *= 0.4
-        weights[usual.muscles.index("BF"), _PUSH_OFF] += 0.6
-        weights[usual.muscles.index("VL"), _CLEARANCE] += 0.6
+        weights[usual.muscles.index("SOL"), _PUSH_OFF] *= 0.4**response
+        weights[usual.muscles.index("BF"), _PUSH_OFF] += 0.6 * response
+        weights[usual.muscles.index("VL"), _CLEARANCE] += 0.6 * response
     return replace(usual, weights=weights, activations=activations)
