@@ -17,7 +17,7 @@ from ..factorization.measures import muscle_nrmse, muscle_r2
 from ..factorization.nmf import solve_activations, solve_weights, with_unit_weights
 from ..recording import Array
 from ..statistics.rank_tests import sign_p
-from .chance import means_differ, p_value
+from .chance import least_p, means_differ, p_value
 from .novelty import electrode_gains
 
 Factor = Literal["weights", "timing"]
@@ -58,6 +58,7 @@ class Exchange:
     pair_losses: dict[Factor, Array]
     conditions: Array  # of the compared trials
     cycle_p: dict[Factor, float]  # of a difference between the conditions, from relabelling the cycles
+    least_cycle_p: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,7 +113,11 @@ def exchange_factors(trials: Sequence[TrialFit], *, seed: int = 0) -> Exchange:
         similarity["chance", "weights"].append((index, match(trial.weights, weights)[2].mean()))
         similarity["chance", "timing"].append((index, match(trial.activations.T, timing.T)[2].mean()))
     conditions = np.array([trial.condition for trial in compared])
-    return Exchange(_as_scores(similarity), _as_scores(scores), losses, conditions, _cycle_p(compared, seed))
+    second_cycles = np.repeat(conditions == 1, [trial.cycles for trial in compared])
+    cycle_p = _cycle_p(compared, second_cycles, seed)
+    # Sets of equal size are as far apart when their labels are swapped.
+    lowest = least_p(second_cycles) * (2 if second_cycles.mean() == 0.5 else 1)
+    return Exchange(_as_scores(similarity), _as_scores(scores), losses, conditions, cycle_p, lowest)
 
 
 def _common_weights(trials: Sequence[TrialFit]) -> tuple[Array, Array]:
@@ -123,10 +128,9 @@ def _common_weights(trials: Sequence[TrialFit]) -> tuple[Array, Array]:
     return with_unit_weights(fit.weights, fit.activations)
 
 
-def _cycle_p(trials: Sequence[TrialFit], seed: int) -> dict[Factor, float]:
+def _cycle_p(trials: Sequence[TrialFit], second: Array, seed: int) -> dict[Factor, float]:
     """Under common weights, each cycle has a shape of each activation, and a pull on each weight."""
     weights, activations = _common_weights(trials)
-    second = np.repeat([trial.condition == 1 for trial in trials], [trial.cycles for trial in trials])
     left = np.hstack([trial.values for trial in trials]) - weights @ activations
     residuals = np.array(np.split(left, len(second), axis=1))
     shapes = unit_columns(np.array(np.split(activations.T, len(second))))  # cycles × points × synergies

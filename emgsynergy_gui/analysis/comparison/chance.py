@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import combinations
-from math import comb
+from math import comb, prod
 
 import numpy as np
 
@@ -13,18 +13,20 @@ ALPHA = 0.05
 
 
 @dataclass(frozen=True)
-class Change:
+class MeasuredChange:
     """One person's: how large it is, and how often relabelling their cycles gives as much."""
 
     size: float
     p: float
+    least_p: float = 0.0  # the lowest that so few cycles could have given
 
 
 @dataclass(frozen=True, eq=False)
 class Tally:
-    changes: tuple[Change, ...]  # one a person
+    changes: tuple[MeasuredChange, ...]  # one a person
     changed: Array  # for each person, whether the change is both large enough and beyond chance
     needed: int  # how many must have changed for a finding
+    can_tell: bool  # whether that many have enough cycles to pass their own test
 
     @property
     def count(self) -> int:
@@ -35,19 +37,22 @@ class Tally:
         return self.count >= self.needed
 
 
-def tally(changes: Sequence[Change], least: float, tests: int) -> Tally:
+def tally(changes: Sequence[MeasuredChange], least: float, tests: int) -> Tally:
     """Counts those whose change reaches `least` and passes its test. The answer holds `tests` tallies."""
     alpha = person_alpha(len(changes), tests)
     changed = np.array([change.size >= least and change.p <= alpha for change in changes])
-    return Tally(tuple(changes), changed, people_needed(len(changes), tests))
+    needed = people_needed(len(changes), tests)
+    return Tally(tuple(changes), changed, needed, sum(one.least_p <= alpha for one in changes) >= needed)
 
 
-def combined(changes: Sequence[Change]) -> Change:
+def combined(changes: Sequence[MeasuredChange]) -> MeasuredChange:
     """One person's changes at several visits: their mean size, and Fisher's combination of their p."""
     from scipy.stats import combine_pvalues
 
     size = float(np.mean([change.size for change in changes]))
-    return Change(size, float(combine_pvalues([change.p for change in changes]).pvalue))
+    p = combine_pvalues([change.p for change in changes]).pvalue
+    lowest = combine_pvalues([change.least_p for change in changes]).pvalue
+    return MeasuredChange(size, float(p), float(lowest))
 
 
 def relabellings(second: Array, draws: int, seed: int = 0, strata: Array | None = None) -> Array:
@@ -70,6 +75,12 @@ def relabellings(second: Array, draws: int, seed: int = 0, strata: Array | None 
     for part in parts:
         rows[1:, part] = random.permuted(rows[1:, part], axis=1)
     return rows
+
+
+def least_p(second: Array, strata: Array | None = None) -> float:
+    """One over the number of ways in which `relabellings` can deal the items."""
+    parts = [second] if strata is None else [second[strata == stratum] for stratum in np.unique(strata)]
+    return max(1 / prod(comb(len(part), int(part.sum())) for part in parts), 1e-300)
 
 
 def p_value(statistics: Array) -> float:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..factorization.nmf import solve_activations
 from ..recording import Array
-from .chance import ALPHA, Change, p_value, relabellings, set_means
+from .chance import ALPHA, MeasuredChange, least_p, p_value, relabellings, set_means
 
 LEAST_NEW = 1.0  # points of VAF; trials of one condition drift apart by less
 LEAST_UNLIKE = 5.0  # the same for two legs, days or people, with their own electrodes
@@ -24,7 +24,7 @@ def novelty(
     strata: Array | None = None,
     seed: int = 0,
     draws: int = 399,
-) -> Change:
+) -> MeasuredChange:
     """Cycles are muscles × points, on one scale. `strata` holds each cycle's direction, baseline first.
 
     The baseline spans its first `rank` principal axes. Outside that span, the size is the share of VAF (in
@@ -36,8 +36,9 @@ def novelty(
     moments = np.array([c.astype(float) @ c.T / c.shape[1] for c in (*baseline, *later)])
     spare = moments.shape[1] - rank
     if spare < 1:
-        return Change(0.0, 1.0)
-    deals = relabellings(np.arange(len(moments)) >= len(baseline), draws, seed, strata)
+        return MeasuredChange(0.0, 1.0)
+    is_later = np.arange(len(moments)) >= len(baseline)
+    deals = relabellings(is_later, draws, seed, strata)
     first, second = (
         mean / np.maximum(np.trace(mean, axis1=1, axis2=2), 1e-300)[:, None, None]
         for mean in set_means(deals, moments)
@@ -47,16 +48,16 @@ def novelty(
     if spare > 1:
         excess -= np.maximum(np.median(excess[:, :-1], axis=1, keepdims=True), 0)
     beyond = 100 * np.maximum(excess, 0)
-    return Change(float(beyond[0, -1]), p_value(beyond.sum(axis=1)))
+    return MeasuredChange(float(beyond[0, -1]), p_value(beyond.sum(axis=1)), least_p(is_later, strata))
 
 
 def either_way(
     first: Sequence[Array], second: Sequence[Array], rank: int, *, seed: int = 0, draws: int = 399
-) -> Change:
+) -> MeasuredChange:
     """The clearer of what the second set has beyond the first and the reverse, with p doubled for the two."""
     ways = [novelty(a, b, rank, seed=seed, draws=draws) for a, b in ((first, second), (second, first))]
     clearer = max([way for way in ways if way.p <= ALPHA / 2] or ways, key=lambda way: way.size)
-    return Change(clearer.size, min(2 * clearer.p, 1.0))
+    return MeasuredChange(clearer.size, min(2 * clearer.p, 1.0), min(2 * clearer.least_p, 1.0))
 
 
 def with_gains_matched(cycles: Sequence[Array], weights: Array, *, seed: int = 0) -> list[Array]:

@@ -5,7 +5,7 @@ from itertools import combinations
 
 import numpy as np
 
-from ...analysis.comparison.chance import ALPHA, Change
+from ...analysis.comparison.chance import ALPHA, MeasuredChange
 from ...analysis.comparison.novelty import LEAST_NEW, LEAST_UNLIKE, either_way, with_gains_matched
 from ...analysis.comparison.similarity import Similarity, delay_percent, likeness, transfer
 from ...analysis.errors import InputError
@@ -124,13 +124,14 @@ def answer(project: Project, settings: Settings, progress: Progress) -> Comparis
     lead = (
         f"{counts}; their weights are {'more' if mean > alike.chance_of_mean else 'not clearly more'} alike "
         f"than chance (mean similarity {mean:.2f}; shuffled muscles reach {alike.chance_of_mean:.2f}). "
-        + _difference_in_words(change, least, differ)
+        + _difference_in_words(change, differ)
     )
     notes = [f"{name}: {text}" for name, r in zip(names, (first, second), strict=True) for text in r.cautions]
     cautions = []
-    if min(map(len, cycles)) < _FEW_CYCLES:
+    if min(map(len, cycles)) < _FEW_CYCLES and not differ:
         cautions.append(
-            f"With only {len(cycles[0])} and {len(cycles[1])} cycles, a difference is easily missed."
+            f"{names[0]} has {words.cycles(len(cycles[0]))} and {names[1]} has {len(cycles[1])}. With fewer "
+            f"than {_FEW_CYCLES} in each, a difference is easily missed."
         )
     if first.cycle_axis != second.cycle_axis:
         cautions.append("The two were cut into cycles in different ways, so their timing cannot be compared.")
@@ -162,14 +163,14 @@ def answer(project: Project, settings: Settings, progress: Progress) -> Comparis
     )
 
 
-def _difference_in_words(change: Change, least: float, differ: bool) -> str:
+def _difference_in_words(change: MeasuredChange, differ: bool) -> str:
     if differ:
         return (
             "They differ: one uses a combination of muscles that the other's synergies cannot make "
             f"({change.size:.1f} points of VAF, {p_phrase(change.p)})."
         )
-    if change.size >= least:
-        return "They may differ, but these cycles cannot rule out chance."
+    if change.least_p > ALPHA:
+        return "There are too few cycles to tell whether they differ."
     return "No clear difference between them is found."
 
 

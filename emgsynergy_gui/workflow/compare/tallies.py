@@ -51,6 +51,14 @@ def exceptions_in_words(tallies: Sequence[NamedTally]) -> str:
     )
 
 
+def too_few_cycles(tallies: Sequence[NamedTally]) -> list[str]:
+    """A warning about those that could not have been a finding, if others could."""
+    names = [one.name for one in tallies if not one.tally.can_tell]
+    if not 0 < len(names) < len(tallies):
+        return []
+    return [f"There are too few cycles to tell a change from chance in {words.listed(names)}."]
+
+
 def tally_blocks(tallies: Sequence[NamedTally], kind: str, size: str, least: float) -> list[Block]:
     """`kind` says what the tallies are of, such as "Phase", and `size` names the measure of a change."""
     summary = Table(

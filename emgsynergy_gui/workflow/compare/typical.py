@@ -16,7 +16,7 @@ from ...project.project import Project
 from ...project.results import Result
 from ...project.study import Measure, Study
 from . import words
-from .choosing import ask_groups, everyone_in_groups, is_chosen, levels, narrow, study_labels
+from .choosing import ask_groups, everyone_in_groups, is_chosen, levels, narrow, study_labels, titled
 from .figures import (
     Series,
     activation_plot,
@@ -138,8 +138,10 @@ def answer(project: Project, settings: Settings, progress: Progress) -> Comparis
         "Clusters count as typical only if a synergy is, on average, more like its nearest in each other "
         "person than in 95 % of 199 groups in which each person's muscles were shuffled."
     )
-    about = [*settings.get("groups", ()), *(settings.get(field) for field in ("visit", "condition", "side"))]
-    title = f"What is typical: {' · '.join(filter(None, about)) or words.people(len(results))}"
+    about = [*settings.get("groups", ()), *(settings.get(field) for field in ("visit", "condition"))]
+    title = titled(
+        f"What is typical: {' · '.join(filter(None, about)) or words.people(len(results))}", settings
+    )
     return ComparisonResult(title, lead, warnings, blocks, methods, measures, typical > 0, notes)
 
 

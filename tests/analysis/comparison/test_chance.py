@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from emgsynergy_gui.analysis.comparison.chance import (
-    Change,
+    MeasuredChange,
     means_differ,
     people_needed,
     relabellings,
@@ -42,10 +42,12 @@ def test_enough_people_must_change():
     # Of eight at 5 % each, two or more pass 5.7 % of the time, and three or more 0.58 %.
     assert [people_needed(8, tests) for tests in (1, 2, 9)] == [3, 3, 4]
     assert (people_needed(1, 1), people_needed(2, 1)) == (1, 2)
-    clear, small, unsure = Change(5, 0.001), Change(0.5, 0.001), Change(5, 0.2)
+    clear, small, unsure = MeasuredChange(5, 0.001), MeasuredChange(0.5, 0.001), MeasuredChange(5, 0.2)
     counted = tally([clear, clear, small, *[unsure] * 5], 1, 1)
     assert counted.count == 2 and not counted.beyond_chance
-    assert not tally([Change(5, 0.03)], 1, 2).beyond_chance  # a lone person shares 5 % between the tests
+    assert not tally(
+        [MeasuredChange(5, 0.03)], 1, 2
+    ).beyond_chance  # a lone person shares 5 % between the tests
 
 
 def test_the_best_of_several_measures_is_set_against_the_best_by_chance():

@@ -23,7 +23,7 @@ from ..gathering import (
 )
 from ..question import ComparisonResult
 from ..settings import Settings
-from ..tallies import NamedTally, counts_in_words, exceptions_in_words, tally_blocks
+from ..tallies import NamedTally, counts_in_words, exceptions_in_words, tally_blocks, too_few_cycles
 from .against_baseline import phase_tallies
 from .charts import curves_chart, measure_charts, presence_chart, synergies_chart
 from .measures import cue_period_s, phase_measures
@@ -112,7 +112,7 @@ def answer(project: Project, settings: Settings, progress: Progress) -> Comparis
         ),
         *unmeasured[:3],
     ]
-    warnings = [*data.warnings, *_fit_warnings(phases, demands, len(data.muscles))]
+    warnings = [*data.warnings, *_fit_warnings(phases, demands, len(data.muscles)), *too_few_cycles(tallies)]
     (warnings if confirmed else notes).extend(unstable)
     return ComparisonResult(
         titled(f"New synergies after {baseline.name or 'the baseline'}", settings),
@@ -224,6 +224,8 @@ def _lead(phases: Sequence[Phase], confirmed: Sequence[Phase], tallies: Sequence
     by_rule = [phase.name for phase in later if phase.fit.rank]
     if not by_rule:
         return f"{start}, and every later phase is described well enough without a new one."
+    if not any(one.tally.can_tell for one in tallies):
+        return f"{start}. There are too few cycles to tell a new synergy from chance."
     if not confirmed:
         return (
             f"{start}, and nothing new appears beyond chance.{exceptions_in_words(tallies)} The VAF limits "

@@ -30,7 +30,7 @@ from ..measure_names import VAF, VAF_OVER_VARIANTS
 from ..question import ComparisonResult
 from ..settings import Settings
 from .charts import cycles_chart, effects_chart, person_charts
-from .effects import LARGE, Contrast, contrast, large_counts
+from .effects import LARGE, GroupContrast, contrast, large_counts
 from .names import AMPLITUDE_NAMES, FIELDS, SCALING_NAMES, variant_name
 
 
@@ -175,7 +175,7 @@ def _measures(sets: Sequence[Prepared], found: Sequence[Sensitivity], ranks: Seq
     return measures
 
 
-def _counts_table(contrasts: Sequence[Contrast]) -> Table:
+def _counts_table(contrasts: Sequence[GroupContrast]) -> Table:
     rows = tuple(
         (f"{one.first} against {one.second}", name, difference.mean_g, difference.p, total, higher, lower)
         for one in contrasts
@@ -188,7 +188,7 @@ def _counts_table(contrasts: Sequence[Contrast]) -> Table:
     return Table(title, columns, rows)
 
 
-def _effects_table(contrasts: Sequence[Contrast]) -> Table:
+def _effects_table(contrasts: Sequence[GroupContrast]) -> Table:
     rows: list[tuple[Cell, ...]] = []
     for one in contrasts:
         for (name, (amplitude, structure, scaling), rank), g in one.effects.items():
@@ -202,7 +202,7 @@ def _in_sentence(measure: str) -> str:
     return measure if measure == VAF else measure.lower()
 
 
-def _group_lead(contrasts: Sequence[Contrast]) -> str:
+def _group_lead(contrasts: Sequence[GroupContrast]) -> str:
     main, name = contrasts[0], contrasts[0].clearest
     difference = main.differences[name]
     groups = f"{main.first} ({words.people(main.people[0])}) and {main.second} ({main.people[1]})"

@@ -55,7 +55,7 @@ def large_counts(effects: Effects, name: str) -> tuple[int, int, int]:
 
 
 @dataclass(frozen=True, eq=False)
-class Contrast:
+class GroupContrast:
     first: str
     second: str
     people: tuple[int, int]
@@ -78,7 +78,7 @@ def contrast(
     ranks: Sequence[int],
     seed: int,
     progress: Progress,
-) -> Contrast | None:
+) -> GroupContrast | None:
     """None unless each group has two people or more. Everyone has the same number of cycles."""
     groups = members[first], members[second]
     if not (effects := effect_sizes(*groups, ranks, progress)):
@@ -92,4 +92,4 @@ def contrast(
     found = group_differences(
         [np.transpose(rows) for rows in values.values()], np.repeat([False, True], people), seed=seed
     )
-    return Contrast(first, second, people, effects, dict(zip(values, found, strict=True)))
+    return GroupContrast(first, second, people, effects, dict(zip(values, found, strict=True)))

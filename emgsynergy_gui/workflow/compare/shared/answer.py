@@ -20,13 +20,13 @@ from ..gathering import GAINS_IN_WORDS, Gathered, check_rank, gather, people_not
 from ..measure_names import BURST_DURATION
 from ..question import ComparisonResult
 from ..settings import Settings
-from ..tallies import NamedTally, counts_in_words, exceptions_in_words, tally_blocks
+from ..tallies import NamedTally, counts_in_words, exceptions_in_words, tally_blocks, too_few_cycles
 from .bursts import burst_features, changes_of, flagged_shares, traces_of
 from .charts import bursts_chart, flags_chart, paths_chart, pool_chart, space_chart
 from .episodes import DescriptorTable, describe_cycles
 from .search import PersonSynergies, condition_tallies, find_pool, numbered
 from .tables import (
-    Person,
+    PersonBursts,
     cycle_measures,
     directions_table,
     fit_table,
@@ -71,14 +71,14 @@ def answer(project: Project, settings: Settings, progress: Progress) -> Comparis
         *people_notes(project.study, everyone, by_person, settings, why),
         *_pair_notes(pools),
     ]
-    warnings = [*data.warnings, *_search_warnings(pools, settings)]
+    warnings = [*data.warnings, *_search_warnings(pools, settings), *too_few_cycles(tallies)]
     people = []
     for pool in pools:
         progress(0.9, "Measuring bursts")
         cycles, unmatched = describe_cycles(project, pool, settings, table)
         traces = traces_of(pool) if all(one.rates_hz for one in pool.sets) else []
         features = burst_features(pool, cycles, traces) if traces else {}
-        people.append(Person(pool, cycles, traces, features, changes_of(features, cycles)))
+        people.append(PersonBursts(pool, cycles, traces, features, changes_of(features, cycles)))
         notes += unmatched if traces else ["Bursts cannot be timed in cycles that came already normalised."]
     shown = next(one for one in people if one.pool.subject == settings["person"])
     measures = [measure for one in people for measure in cycle_measures(one)]
@@ -109,7 +109,7 @@ def _by_person(sets: Sequence[Prepared], names: Sequence[str], across: str) -> d
     }
 
 
-def _burst_blocks(one: Person, settings: Settings) -> list[Block]:
+def _burst_blocks(one: PersonBursts, settings: Settings) -> list[Block]:
     pool, cycles = one.pool, one.cycles
     blocks: list[Block] = [bursts_chart(pool, cycles, one.traces)] if one.traces else []
     if one.changes:
@@ -123,7 +123,7 @@ def _burst_blocks(one: Person, settings: Settings) -> list[Block]:
     return blocks
 
 
-def _changes_in_words(one: Person) -> str:
+def _changes_in_words(one: PersonBursts) -> str:
     found = []
     for change in one.changes:
         shares = flagged_shares(change, one.cycles)
@@ -187,6 +187,8 @@ def _lead(
     reference = shown.conditions[0]
     confirmed = [one for one in tallies if one.tally.beyond_chance]
     apart = {name for index, name in enumerate(shown.conditions) if shown.apart(index)}
+    if not any(one.tally.can_tell for one in tallies):
+        return f"There are too few cycles to tell whether any {across} uses other synergies than {reference}."
     if not confirmed:
         lead = (
             f"No {across} uses other synergies than {reference} beyond chance.{exceptions_in_words(tallies)}"
@@ -222,7 +224,7 @@ def _pattern(shown: PersonSynergies, pools: Sequence[PersonSynergies], across: s
     return f"{lead}."
 
 
-def _methods(data: Gathered, shown: Person, settings: Settings) -> str:
+def _methods(data: Gathered, shown: PersonBursts, settings: Settings) -> str:
     ranks = (
         f"Every condition had {words.synergies(settings['rank'])}."
         if settings["rank"]

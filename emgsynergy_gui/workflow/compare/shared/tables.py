@@ -22,7 +22,7 @@ _SIZES = ("All", "Small", "Middle", "Large")
 
 
 @dataclass(frozen=True, eq=False)
-class Person:
+class PersonBursts:
     pool: PersonSynergies
     cycles: PersonCycles
     traces: Sequence[CycleActivations]  # empty where the cycles have no real time
@@ -63,7 +63,7 @@ def fit_table(pools: Sequence[PersonSynergies]) -> Table:
     return _table("Fit of each condition", (*columns, "Alone from", "Alone to"), rows)
 
 
-def timing_table(people: Sequence[Person]) -> Table:
+def timing_table(people: Sequence[PersonBursts]) -> Table:
     rows = [
         (one.pool.subject, one.pool.name(synergy), phase, name, *found)
         for one in people
@@ -75,7 +75,7 @@ def timing_table(people: Sequence[Person]) -> Table:
     return _table("Burst counts and onsets across conditions (Kruskal–Wallis, p not adjusted)", columns, rows)
 
 
-def directions_table(people: Sequence[Person]) -> Table:
+def directions_table(people: Sequence[PersonBursts]) -> Table:
     """The paper's Table 4: each burst measure that is marked in some condition, with its two means."""
     rows: list[tuple[Cell, ...]] = []
     for one in people:
@@ -126,7 +126,7 @@ def _flag_marks(flags: Array | None, is_baseline: Array, held: Array) -> str:
     return ", ".join(filter(None, marks))
 
 
-def overlap_table(people: Sequence[Person]) -> Table:
+def overlap_table(people: Sequence[PersonBursts]) -> Table:
     rows: list[tuple[Cell, ...]] = [
         (
             one.pool.subject,
@@ -160,7 +160,7 @@ def overlap_table(people: Sequence[Person]) -> Table:
     )
 
 
-def long_tables(study: Study, people: Sequence[Person]) -> list[Table]:
+def long_tables(study: Study, people: Sequence[PersonBursts]) -> list[Table]:
     trials = {trial.id: trial.name for trial in study.trials}
     names = list(dict.fromkeys(name for one in people for name in one.cycles.descriptors))
     described: list[tuple[Cell, ...]] = []
@@ -188,7 +188,7 @@ def long_tables(study: Study, people: Sequence[Person]) -> list[Table]:
     ]
 
 
-def cycle_measures(one: Person) -> list[Measure]:
+def cycle_measures(one: PersonBursts) -> list[Measure]:
     pool, cycles = one.pool, one.cycles
     measures = []
     for index, condition in enumerate(cycles.conditions):

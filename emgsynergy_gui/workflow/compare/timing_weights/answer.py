@@ -15,7 +15,7 @@ from ....analysis.comparison.attribution import (
     loss_from_sharing,
     scaled_to_chance,
 )
-from ....analysis.comparison.chance import ALPHA, Change, combined, tally
+from ....analysis.comparison.chance import ALPHA, MeasuredChange, combined, tally
 from ....analysis.progress import Progress, part_of
 from ....analysis.recording import Array
 from ....charts.section import Block, Cell, Table
@@ -106,7 +106,7 @@ def answer(project: Project, settings: Settings, progress: Progress) -> Comparis
     ]
     return ComparisonResult(
         titled(f"Timing or weights: {names[0]} to {names[1]}", settings),
-        _lead(tallies, changed, names, settings["least_loss"]),
+        _lead(tallies, changed, names),
         warnings,
         shown,
         _methods(data, rank, settings),
@@ -119,9 +119,10 @@ def answer(project: Project, settings: Settings, progress: Progress) -> Comparis
 def _tally(
     factor: Factor, blocks: Sequence[TrialBlock], exchanges: Sequence[Exchange], loss: Loss, least: float
 ) -> NamedTally:
-    own: dict[str, list[Change]] = {}
+    own: dict[str, list[MeasuredChange]] = {}
     for block, exchange, size in zip(blocks, exchanges, loss.each.tolist(), strict=True):
-        own.setdefault(block.subject, []).append(Change(size, exchange.cycle_p[factor]))
+        change = MeasuredChange(size, exchange.cycle_p[factor], exchange.least_cycle_p)
+        own.setdefault(block.subject, []).append(change)
     counted = tally([combined(changes) for changes in own.values()], least, len(FACTORS))
     return NamedTally(factor.capitalize(), list(own), counted)
 
@@ -207,16 +208,14 @@ def _losses_table(blocks: Sequence[TrialBlock], losses: dict[Factor, Loss], fiel
     return Table("Extra loss of R² for each person (points)", columns, tuple(rows), printed=len(rows) <= 30)
 
 
-def _lead(
-    tallies: dict[Factor, NamedTally], changed: Sequence[Factor], names: Sequence[str], least: float
-) -> str:
+def _lead(tallies: dict[Factor, NamedTally], changed: Sequence[Factor], names: Sequence[str]) -> str:
     timing, weights = tallies["timing"], tallies["weights"]
-    alone = len(timing.subjects) == 1
+    if not timing.tally.can_tell:
+        return f"From {names[0]} to {names[1]}, there are too few cycles to tell a change from chance."
     unsure = words.listed(
         _SUBJECTS[factor]
         for factor, one in tallies.items()
-        if factor not in changed
-        and (one.tally.changes[0].size >= least if alone else one.tally.beyond_chance)
+        if factor not in changed and one.tally.beyond_chance
     )
     if len(changed) == 2:
         verdict = "both the timing and the weights changed"
@@ -228,7 +227,7 @@ def _lead(
     else:
         verdict = "neither the timing nor the weights changed clearly"
     start = f"From {names[0]} to {names[1]}, {verdict}"
-    if alone:
+    if len(timing.subjects) == 1:
         return (
             f"{start}: sharing the timing costs {timing.tally.changes[0].size:z.1f} points of R² more "
             "between the two than within either, and sharing the weights "
