@@ -70,7 +70,9 @@ def tally_blocks(tallies: Sequence[NamedTally], kind: str, size: str, least: flo
                 len(one.subjects),
                 one.tally.count,
                 one.tally.needed,
-                "Everyone" if one.tally.changed.all() and one.subjects[1:] else words.listed(one.who, 4),
+                "Everyone"
+                if one.tally.count == len(one.subjects) > 1
+                else words.listed(one.who, 4) or "Nobody",
             )
             for one in tallies
         ),
@@ -106,7 +108,7 @@ def _chart(tallies: Sequence[NamedTally], size: str, least: float) -> Chart:
     low, high = min(y.min(), 0), max(y.max(), 2 * least)
     up = Axis(size, (low - 0.06 * (high - low), high + 0.08 * (high - low)))
     caption = (
-        "A mark is a person, who has changed if it lies above the line and their cycles, dealt at random "
-        "between the two, rarely give as much."
+        "Each mark is a person. It is filled if the change is above the line and also larger than chance, "
+        "which is found by shuffling that person's cycles."
     )
     return Chart(((Plot(tuple(marks), along, up),),), "Who changed", caption, row_height_mm=58)

@@ -139,9 +139,8 @@ def answer(project: Project, settings: Settings, progress: Progress) -> Comparis
         "person than in 95 % of 199 groups in which each person's muscles were shuffled."
     )
     about = [*settings.get("groups", ()), *(settings.get(field) for field in ("visit", "condition"))]
-    title = titled(
-        f"What is typical: {' · '.join(filter(None, about)) or words.people(len(results))}", settings
-    )
+    whom = " · ".join(filter(None, about)) or words.people(len(results))
+    title = titled(f"What is typical: {whom}", settings)
     return ComparisonResult(title, lead, warnings, blocks, methods, measures, typical > 0, notes)
 
 

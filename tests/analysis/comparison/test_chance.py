@@ -6,6 +6,7 @@ from scipy import stats
 
 from emgsynergy_gui.analysis.comparison.chance import (
     MeasuredChange,
+    least_p,
     means_differ,
     people_needed,
     relabellings,
@@ -36,6 +37,7 @@ def test_labels_stay_within_their_stratum():
     deals = relabellings(second, 99, strata=strata)
     assert set(deals[:, :3].sum(axis=1)) == {1} and set(deals[:, 3:].sum(axis=1)) == {2}
     assert len(np.unique(deals, axis=0)) == 9
+    assert (least_p(second, strata), least_p(second)) == (1 / 9, 1 / 20)
 
 
 def test_enough_people_must_change():

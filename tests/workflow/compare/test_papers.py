@@ -50,6 +50,10 @@ def test_oscari_finds_the_planted_synergies_and_kinematics():
     assert errors == pytest.approx([0, 0.12, -0.088], abs=0.035)
     usual, slowed = (values(answer, names.TRAVEL_TIME, condition=phase).mean() for phase in phases[:2])
     assert slowed / usual == pytest.approx(1.2, abs=0.06)
+    # Moves take 0.95 s, of which 88 % is above 5 % of peak speed, and rests take 0.45 s.
+    assert usual == pytest.approx(0.95 * 0.88 / (0.95 + 0.45), abs=0.04)
+    smooth, jerky = (values(answer, names.SPEED_CORRELATION, condition=phase) for phase in phases[:2])
+    assert smooth.min() > 0.97 and 0.6 < jerky.mean() < 0.95
     lags = values(answer, names.PEAK_LAG, condition="Baseline", direction="positive").reshape(2, 4)
     assert np.sort(lags)[:, 0] == pytest.approx(0.15 - 0.5, abs=0.06)
 
@@ -166,4 +170,4 @@ def test_jacobs_halves_a_lone_trial_and_does_not_claim_too_much():
         answer = answer_question(project, "timing-weights", {"rank": 4})
     assert "the timing may have changed, but these trials cannot rule out chance" in lead(answer)
     assert any("cut into halves" in note for note in texts(answer, "point")) and not answer.finding
-    assert rows(answer, "Extra loss")[0]["Cycles in each"] == 4
+    assert rows(answer, "Extra loss")[0]["Cycles in each"] == 3  # of 7 strides

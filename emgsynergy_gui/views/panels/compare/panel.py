@@ -11,6 +11,7 @@ from ....controllers.compare import CompareController, CompareState
 from ....controllers.session import Session
 from ....workflow.compare.registry import QUESTIONS
 from ....workflow.compare.settings import Setting
+from ...form_and_answer import FormAndAnswer
 from ...panel import Panel
 from ...widgets import EmptyState, Notice, button, go_to_text, plain_label, tooltip
 from .answer_page import ComparisonPage
@@ -59,16 +60,17 @@ class ComparePanel(Panel[CompareController]):
         column.addSpacing(4)
         column.addWidget(self.run_button)
         left.setFixedWidth(max(290, *(choice.sizeHint().width() for choice in self.questions.values())))
-        right = QVBoxLayout()
+        answer = QWidget()
+        right = QVBoxLayout(answer)
+        right.setContentsMargins(0, 0, 0, 0)
         right.setSpacing(4)
         right.addWidget(self.saved)
         right.addWidget(self.notice)
         right.addWidget(self._pages, 1)
         layout = QHBoxLayout(self)
         layout.setContentsMargins(10, 8, 6, 4)
-        layout.setSpacing(10)
-        layout.addWidget(left)
-        layout.addLayout(right, 1)
+        self.parts = FormAndAnswer(left, answer)
+        layout.addWidget(self.parts)
 
     def _order_tabs(self) -> None:
         for before, after in pairwise([*self.questions.values(), *self.form.controls, self.run_button]):
@@ -162,3 +164,4 @@ class ComparePanel(Panel[CompareController]):
     def _run(self) -> None:
         self.run_button.setFocus()  # which also takes a number that is still being typed
         self.controller.run()
+        self.parts.show_answer()

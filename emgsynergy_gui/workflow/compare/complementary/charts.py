@@ -151,7 +151,8 @@ def measure_charts(measures: Sequence[Measure], phases: Sequence[Phase], across:
             caption = "Mean and SD over people."
             if title == PEAK_LAG:
                 caption += " The lag means little in a direction where the synergy is silent."
-            charts.append(Chart(in_rows(plots, 3), f"{title} across phases", caption, row_height_mm=60))
+            rows = in_rows(plots, 3 if len(phases) <= 6 else 2)  # or the phases' names run together
+            charts.append(Chart(rows, f"{title} across phases", caption, row_height_mm=60))
     return charts
 
 

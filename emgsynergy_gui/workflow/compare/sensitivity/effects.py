@@ -84,7 +84,7 @@ def contrast(
     if not (effects := effect_sizes(*groups, ranks, progress)):
         return None
     values: dict[str, list[list[float]]] = {}
-    for name, variant, rank in effects:
+    for name, variant, rank in sorted(effects, key=lambda key: list(FIELDS).index(key[0])):
         if is_distinct(name, variant):
             row = [getattr(one.outcomes[variant, rank], FIELDS[name]) for group in groups for one in group]
             values.setdefault(name, []).append(row)

@@ -28,7 +28,7 @@ from .search import PersonSynergies, condition_tallies, find_pool, numbered
 from .tables import (
     PersonBursts,
     cycle_measures,
-    directions_table,
+    directions_tables,
     fit_table,
     long_tables,
     overlap_table,
@@ -87,8 +87,8 @@ def answer(project: Project, settings: Settings, progress: Progress) -> Comparis
         *tally_blocks(tallies, across.capitalize(), "VAF of a synergy not shared (points)", LEAST_NEW),
         synergies_table(pools),
         *_burst_blocks(shown, settings),
+        *directions_tables(people, shown),
         overlap_table(people),
-        directions_table(people),
         fit_table(pools),
         timing_table(people),
         *long_tables(project.study, people),

@@ -75,7 +75,7 @@ def timing_table(people: Sequence[PersonBursts]) -> Table:
     return _table("Burst counts and onsets across conditions (Kruskal–Wallis, p not adjusted)", columns, rows)
 
 
-def directions_table(people: Sequence[PersonBursts]) -> Table:
+def directions_tables(people: Sequence[PersonBursts], shown: PersonBursts) -> list[Table]:
     """The paper's Table 4: each burst measure that is marked in some condition, with its two means."""
     rows: list[tuple[Cell, ...]] = []
     for one in people:
@@ -105,7 +105,12 @@ def directions_table(people: Sequence[PersonBursts]) -> Table:
         "Direction",
         "p",
     )
-    return _table("Means and directions of burst changes (the paper's marks, not adjusted)", columns, rows)
+    title = "Means and directions of {} (the paper's marks, not adjusted for their number)"
+    own = [row[1:] for row in rows if row[0] == shown.pool.subject]
+    tables = [_table(title.format(f"burst changes in {shown.pool.subject}"), columns[1:], own)]
+    if people[1:]:
+        tables.append(Table(title.format("everyone's burst changes"), columns, tuple(rows), printed=False))
+    return tables
 
 
 def _triangle(up: bool, marked: bool, strongly: bool) -> str:
