@@ -10,7 +10,7 @@ from ..analysis.recording import Recording
 from .event_table import read_events
 from .failures import explained
 from .options import NeedsAnswer, ReadOptions, RowsPreview
-from .registry import classify, read_recording
+from .registry import classify, read_recordings
 from .tables.table import open_table
 from .trial_sheet import read_trial_sheet
 
@@ -26,6 +26,8 @@ class ImportPreview:
     too_large: bool = False
     cycle_rows: int = 0  # above 0 if the rows may be normalised cycles: the likeliest length of one
     likely_cycles: bool = False
+    trials: int = 1  # that the file makes; `recording` is the first
+    reading: bool = False  # nothing is known yet
 
 
 def attempt_reading(path: Path, options: ReadOptions) -> ImportPreview:
@@ -40,7 +42,7 @@ def attempt_reading(path: Path, options: ReadOptions) -> ImportPreview:
             return ImportPreview(cells)
         if kind == "events":
             return ImportPreview(cells, Recording(path.name, kind, (), read_events(path, options)))
-        recording = read_recording(path, options)
+        recording, *others = read_recordings(path, options)
     except InputError as problem:
         return ImportPreview(
             cells or (problem.preview if isinstance(problem, NeedsAnswer) else None), None, problem
@@ -49,7 +51,7 @@ def attempt_reading(path: Path, options: ReadOptions) -> ImportPreview:
     if options.points_per_cycle and rows % options.points_per_cycle:
         headline = f"{rows:,} rows are not whole cycles of {options.points_per_cycle}."
         return ImportPreview(cells, None, InputError(headline))
-    attempt = ImportPreview(cells or _first_samples(recording), recording)
+    attempt = ImportPreview(cells or _first_samples(recording), recording, trials=len(others) + 1)
     if not rows or any(np.mean(channel.samples < 0) > 0.2 for channel in recording.emg):
         return attempt
     usual = next((length for length in _CYCLE_LENGTHS if rows % length == 0), 0)

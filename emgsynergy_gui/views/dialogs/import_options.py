@@ -5,7 +5,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
@@ -20,9 +19,9 @@ from PySide6.QtWidgets import (
 )
 
 from ...analysis.recording import Recording
-from ...controllers.jobs import Jobs
+from ...controllers.import_options import ImportOptionsController
 from ...importers.options import NeedsAnswer, ReadOptions, RowsPreview
-from ...importers.preview import ImportPreview, attempt_reading
+from ...importers.preview import ImportPreview
 from ..widgets import Notice, plain_label, tooltip
 from .import_preview import PreviewTable
 
@@ -36,7 +35,6 @@ _FIELDS = {
     "layout": ("delimiter", "header_line", "channels_in_rows"),
 }
 _CLOCK_FIELDS = {"rate_hz", "time_unit"}
-_TYPING_PAUSE_MS = 200
 
 
 def ask_import_options(parent: QWidget | None, path: Path, question: NeedsAnswer) -> ReadOptions | None:
@@ -60,13 +58,11 @@ class ImportOptionsDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle(self.tr("Import a file"))
         self.resize(780, 560)
-        self._path = question.path or path
         self._asked: list[str] = []
         self._cycles_offered = False
         self._is_table = not question.preview.columns and question.topic != "variable"
-        self._jobs = Jobs(self)
-        self._pause = QTimer(self, singleShot=True, interval=_TYPING_PAUSE_MS)
-        self._pause.timeout.connect(self._try)
+        self._controller = ImportOptionsController(self, question.path or path)
+        self._controller.state_changed.connect(self._show)
 
         self.headline = plain_label(wrap=True, bold=True, scale=1.15)
         self.cause = plain_label(wrap=True)
@@ -124,8 +120,7 @@ class ImportOptionsDialog(QDialog):
         )
 
     def done(self, result: int) -> None:
-        self._pause.stop()
-        self._jobs.abandon_all()
+        self._controller.close()
         super().done(result)
 
     def _add_fields(self) -> None:
@@ -237,7 +232,7 @@ class ImportOptionsDialog(QDialog):
                 field.addItem(str(value), value)
             field.setCurrentIndex([*values, value].index(value))
         self._show_fields()
-        self._try()
+        self._controller.try_answers(self.options(), at_once=True)
 
     def _show_fields(self) -> None:
         others = set(self.fields) - {"variable"} if self._is_table else {"rate_hz", "channels_in_rows"}
@@ -250,17 +245,13 @@ class ImportOptionsDialog(QDialog):
         self._form.setRowVisible(self.cycle_rows, cycles)
 
     def _changed(self) -> None:
-        self._jobs.cancel("attempt")
         self.import_button.setEnabled(True)
-        self._pause.start()
-
-    def _try(self) -> None:
-        self._pause.stop()
-        self.outcome.show_text(self.tr("Reading…"))
-        path, options = self._path, self.options()
-        self._jobs.start("", lambda _: attempt_reading(path, options), self._show, key="attempt", owner=self)
+        self._controller.try_answers(self.options())
 
     def _show(self, attempt: ImportPreview) -> None:
+        if attempt.reading:
+            self.outcome.show_text(self.tr("Reading…"))
+            return
         problem = attempt.problem
         if attempt.preview:
             self._show_preview(attempt.preview)
@@ -277,7 +268,11 @@ class ImportOptionsDialog(QDialog):
             self.outcome.show_text(f"{problem.headline} {problem.cause}", "error")
         elif attempt.recording:
             warnings = attempt.recording.warnings[:2]
-            text = "\n".join([self._summary(attempt.recording), *warnings])
+            summary = self._summary(attempt.recording)
+            if attempt.trials > 1:
+                count = self.tr("This makes {n} trials. The first is shown.").format(n=attempt.trials)
+                summary = f"{count}\n{summary}"
+            text = "\n".join([summary, *warnings])
             self.outcome.show_text(text, "warning" if warnings else "info")
         else:
             self.outcome.show_text(

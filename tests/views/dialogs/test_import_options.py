@@ -3,7 +3,9 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 from scipy.io import savemat
 
+from emgsynergy_gui.project.people import person_of, visit_date
 from emgsynergy_gui.views.dialogs.import_options import ImportOptionsDialog
+from tests.importers.bids_writer import write_dataset
 from tests.importers.text_samples import lines
 
 NOISE = np.random.default_rng(0).normal(0, 0.1, (4, 2000)).round(4)
@@ -60,9 +62,11 @@ def test_picking_a_mat_variable(qtbot, window, settle, asking, tmp_path):
         tmp_path / "walk.mat", {"rest": NOISE.T, "walk": {"data": NOISE[:2].T, "labels": labels}, "fs": 1000}
     )
     window.flow.take([tmp_path / "walk.mat"])
-    picker = asking("Channels (4)").fields["variable"]
-    assert picker.isVisible() and picker.itemText(1) == "walk.data  (2,000 samples × 2 channels)"
+    picker = asking("R_TA, R_SOL").fields["variable"]
+    assert picker.isVisible() and picker.itemText(1) == "rest  (2,000 samples × 4 channels)"
     qtbot.keyClick(picker, Qt.Key.Key_Down)
+    asking("Channels (4)")
+    qtbot.keyClick(picker, Qt.Key.Key_Up)
     dialog = asking("R_TA, R_SOL")
     assert dialog.preview.horizontalHeaderItem(1).text() == "R_SOL"
     click(qtbot, dialog.import_button)
@@ -94,3 +98,32 @@ def test_envelopes_are_offered_as_cycles_and_each_file_may_be_asked(qtbot, windo
     assert [(trial.name, trial.points_per_cycle) for trial in window.session.study.trials] == [
         ("s0.csv", 101)
     ]
+
+
+def test_choosing_the_axes_of_epochs(qtbot, window, settle, asking, tmp_path):
+    savemat(tmp_path / "reach.mat", {"emg": np.stack([NOISE[:3], NOISE[1:]], axis=2), "fs": 1000})
+    window.flow.take([tmp_path / "reach.mat"])
+    dialog = asking("This makes 2 trials")
+    assert dialog.headline.text() == "reach.mat does not say which axis holds the channels."
+    qtbot.keyClick(dialog.fields["variable"], Qt.Key.Key_Down)
+    click(qtbot, asking("This makes 3 trials").import_button)
+    settle()
+    assert [(t.name, len(t.emg)) for t in window.session.study.trials] == [
+        (f"reach.mat (epoch {number})", 2) for number in (1, 2, 3)
+    ]
+
+
+def test_a_bids_dataset_needs_no_question(window, settle, tmp_path):
+    write_dataset(root := tmp_path / "walks")
+    (root / "derivatives").mkdir()
+    write_dataset(root / "derivatives/filtered", ("01",))
+    window.flow.take([root])
+    settle()
+    study = window.session.study
+    assert [(t.subject, t.group, t.visit, t.condition, len(t.emg), len(t.events)) for t in study.trials] == [
+        ("sub-01", "stroke", "pre", "walk", 3, 4),
+        ("sub-02", "control", "pre", "walk", 3, 4),
+    ]
+    person = person_of(study, "sub-01")
+    assert (person.affected_side, person.diagnosis, person.birth_year) == ("left", "Stroke", 1960)
+    assert visit_date(study, "sub-01", "pre") == "2024-02-15"
