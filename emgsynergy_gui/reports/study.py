@@ -96,7 +96,7 @@ def _finding(answer: Answer) -> Iterator[Paragraph]:
     """Its headline, and every warning that stands under the headline in the answer itself."""
     section = saved_section(answer)
     if lead := lead_in(section):
-        yield Paragraph(f"{answer.title}: {lead}", "point")
+        yield Paragraph(f"{answer.title}. {lead}", "point")
         if warnings := warnings_in(section):
             yield Paragraph(" ".join(warnings), "warning")
 

@@ -81,13 +81,14 @@ def key_numbers_chart(subgroups: Sequence[Subgroup], scores: Mapping[Result, Aga
 
 
 def _drawn_together(subgroups: Sequence[Subgroup]) -> tuple[list[Subgroup], str]:
-    """As many as there are colours to tell apart, and what the caption says of the rest."""
+    """As many as can be told apart, and what the caption says of the rest."""
     shown, notes = list(subgroups), []
     if len(shown) > _MOST_CURVES and any(each.limb == LESS_AFFECTED for each in shown):
         shown = [each for each in shown if each.limb != LESS_AFFECTED]
         notes.append(" Less affected limbs are not shown.")
     occasions = list(dict.fromkeys(each.occasion for each in shown))
-    if len(shown) > _MOST_CURVES and len(occasions) > 1:
+    by_who = len({each.who for each in subgroups}) > 1  # then only two occasions can be told apart
+    if len(occasions) > 1 and (len(shown) > _MOST_CURVES or (by_who and len(occasions) > 2)):
         ends = [occasions[0], occasions[-1]]
         if sum(each.occasion in ends for each in shown) > _MOST_CURVES:
             ends.pop()
@@ -130,6 +131,7 @@ def _mean_activation(result: Result, index: int) -> np.ndarray:
 def common_synergies_chart(project: Project, subgroups: Sequence[Subgroup]) -> Chart | Paragraph:
     series, not_shown = _drawn_together(subgroups)
     results = [result for each in series for result in each.results]
+    whos = list(dict.fromkeys(each.who for each in subgroups))
     muscles = common_muscles([result.envelopes.muscles for result in results])
     if len(muscles) < FEWEST_COMMON_MUSCLES:
         return Paragraph("The results have too few muscles in common to show their synergies together.")
@@ -148,13 +150,16 @@ def common_synergies_chart(project: Project, subgroups: Sequence[Subgroup]) -> C
         width = 0.8 / len(series)
         for number, each in enumerate(series):
             if held := [(result, index) for result, index in cluster if result in each.results]:
-                color, x = _color(number, len(series)), at + width * (number + 0.5) - 0.4
+                # A group keeps its colour from the key numbers, and its earlier occasion is drawn lighter.
+                color = palette_color(whos.index(each.who)) if len(whos) > 1 else _color(number, len(series))
+                earlier = len(whos) > 1 and each.occasion != series[-1].occasion
+                x = at + width * (number + 0.5) - 0.4
                 dots = np.array([weights[result] for result, _ in held])
-                bars.append(Bars(x, dots.mean(axis=0), color, width, 0.35))
+                bars.append(Bars(x, dots.mean(axis=0), color, width, 0.2 if earlier else 0.45))
                 bars.append(Points(np.tile(x, len(held)), dots.ravel(), color, 2.5, 0.7))
                 mean = np.mean([_mean_activation(*member) for member in held], axis=0)
                 label = " · ".join(filter(None, (each.who, each.occasion))) if len(series) > 1 else ""
-                lines.append(Line(np.arange(101.0), mean, color, 1.6, label=label))
+                lines.append(Line(np.arange(101.0), mean, color, 1.6, dashed=earlier, label=label))
         heading = f"{title} ({len(cluster)} of {counted(len(results), 'result')})"
         cycle = Axis(results[0].cycle_axis if last else "", (0, 100), tick_labels=last)
         rows.append(
@@ -166,6 +171,8 @@ def common_synergies_chart(project: Project, subgroups: Sequence[Subgroup]) -> C
             )
         )
     caption = "Bars are mean weights, dots single results, and lines mean activations." + not_shown
+    if len(whos) > 1 and series[0].occasion != series[-1].occasion:
+        caption += f" Pale bars and dashed lines are {series[0].occasion}."
     if any(len(result.envelopes.muscles) > len(muscles) for result in results):
         caption += " Only the muscles that every result holds are shown."
     if rarer := sum(result.rank for result in results) - sum(len(cluster) for _, cluster in clusters):
