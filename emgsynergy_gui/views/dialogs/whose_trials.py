@@ -43,7 +43,7 @@ class ArrivalBox(QFrame):
         self.visit, self.person = QComboBox(), QComboBox()
         self.visit.addItems(
             [
-                " · ".join(filter(None, (s, v, visits[s][v] not in v and visits[s][v])))
+                " · ".join(filter(None, (s, v, "" if visits[s][v] in v else visits[s][v])))
                 for s, v in self._places
             ]
         )
@@ -184,7 +184,8 @@ class WhoseTrialsDialog(QDialog):
         for first, later in combinations(self.boxes, 2):
             if first.arrival.sure and first.name.text() == later.name.text():
                 first.name.textEdited.connect(later.suggest_name)
-        scroll = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+        scroll = QScrollArea(widgetResizable=True)
+        scroll.setFrameShape(QFrame.Shape.NoFrame)
         scroll.setWidget(page)
         self.notice = Notice()
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)

@@ -23,7 +23,8 @@ _SIGNS = {"good": ("✓", "good"), "check": ("!", "warning"), "bad": ("✕", "er
 class StudyPanel(Panel[StudyController]):
     def __init__(self, session: Session) -> None:
         super().__init__(StudyController(session))
-        self.tree = QTreeWidget(columnCount=2, expandsOnDoubleClick=False)
+        self.tree = QTreeWidget(columnCount=2)
+        self.tree.setExpandsOnDoubleClick(False)
         self.tree.setHeaderHidden(True)
         self.tree.setIndentation(12)
         self.tree.setUniformRowHeights(True)

@@ -114,7 +114,7 @@ def _given(row: SheetRow, *names: str) -> dict[str, object]:
 def _with_visits_by_date(study: Study, rows: Mapping[str, SheetRow]) -> Study:
     """Where a sheet gives dates but no visits, each of a person's days is a visit."""
     dates = {trial_id: row.date for trial_id, row in rows.items() if row.date and not row.visit}
-    names = {}
+    names: dict[str, str] = {}
     for subject, visits in trials_by_visit(study).items():
         own = {trial.id: dates[trial.id] for trial in visits.get("", ()) if trial.id in dates}
         others = [name for name, trials in visits.items() if any(trial.id not in own for trial in trials)]
