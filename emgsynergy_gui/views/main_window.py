@@ -284,7 +284,7 @@ class MainWindow(QMainWindow):
     def _analyse(self) -> None:
         from .dialogs.open_questions import ask_and_analyse
 
-        if self.docks.current not in ("compare", "statistics"):
+        if self.docks.current not in ("muscles", "compare", "statistics"):
             self.show_panel("synergies")
         ask_and_analyse(self.session, self)
 

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QDialog
 
 from emgsynergy_gui.project.storage.packing import pack
 from emgsynergy_gui.project.storage.saving import open_project
+from emgsynergy_gui.views.dialogs.whose_trials import WhoseTrialsDialog
 from emgsynergy_gui.views.docks import PANELS
 from emgsynergy_gui.workflow.synergies.running import analyse_study, current_results
 from tests.studies import walking_project, write_walk
@@ -59,7 +60,10 @@ def wander(window, settle, qtbot, tmp_path, monkeypatch):
             rng.choice(possible)()
             qtbot.wait(rng.choice([0, 1, 20]))
             for dialog in window.findChildren(QDialog):
-                dialog.reject()
+                if isinstance(dialog, WhoseTrialsDialog) and dialog.isVisible():
+                    dialog.accept()
+                else:
+                    dialog.reject()
 
     return run
 
