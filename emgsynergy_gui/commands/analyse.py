@@ -21,7 +21,7 @@ from ..reports.export.exports import add_tables, write_report
 from ..reports.export.results_json import write_results
 from ..workflow.clinical.findings import project_findings
 from ..workflow.importing.import_files import Imported, attach_file, with_imported
-from ..workflow.importing.labelling import from_plain_words
+from ..workflow.importing.labelling import from_plain_words, side_problems
 from ..workflow.open_questions.channels import muscle_questions, side_questions, spoiling_questions
 from ..workflow.open_questions.cycles import cycle_questions
 from ..workflow.open_questions.remedies import Remedy, remedied
@@ -185,6 +185,9 @@ def run(options: argparse.Namespace) -> int:
             warn(problem)
         trials = _as_wanted(project, imported.trials, options)
         project = project.with_study(with_imported(project.study, trials, imported.rows))
+        for problem in side_problems(project.study, imported.rows):
+            warn(problem)
+            unread.append(problem)
         thresholds = project.study.recipe.events
         project = project.with_study(_with_overrides(project.study, recipe or project.study.recipe, options))
         if project.study.recipe.events != thresholds:

@@ -15,6 +15,7 @@ from ...project.study import Trial
 from ..segmentation.events import likely_muscles, open_labels, paired_channels
 from .remedies import OpenQuestion, Remedy
 
+_LONGEST_LIST = 55  # characters
 _FEWEST_LEFT = 2  # muscles, after one is left out
 
 
@@ -54,7 +55,8 @@ def _side_question(project: Project, members: Sequence[TrialSide]) -> OpenQuesti
         detail = "Which is on which side? Analysed together, two legs give synergies that neither has."
         recording = project.recording(trial)
         likely = likely_leg([recording.channel(first.key) for first, _ in pairs], marked_cycles(trial))
-        firsts = listed([first.key for first, _ in pairs], 3)
+        labels = [first.key for first, _ in pairs]
+        firsts = listed(labels, 0 if len(listed(labels)) <= _LONGEST_LIST else 3)
         remedies[:0] = [
             Remedy(
                 f"{firsts} on the {side}, their twins on the {OTHER_SIDE[side]}",
@@ -143,13 +145,15 @@ def spoiling_questions(project: Project, units: Sequence[PlannedResult]) -> Iter
             )
         )
         screening = screen(project.study, unit.members[0].trial)
-        names = listed(channel.spoken_name for key in keys if (channel := screening.channel(key)))
+        channels = [channel for key in keys if (channel := screening.channel(key))]
+        names = listed(channel.spoken_name for channel in channels)
+        faults = listed(dict.fromkeys(f.title.lower() for c in channels for f in c.findings if f.spoils))
         cycle = f"{unit.labels.side or ''} cycle".strip()
         yield OpenQuestion(
             "spoiling",
             unit.trial_ids,
             f"Every {cycle} of {_names(m.trial for m in unit.members)} has a fault in it.",
-            f"Without {names}, {counted(freed[best], 'cycle')} can be used, "
+            f"Without {names} ({faults or 'gaps'}), {counted(freed[best], 'cycle')} can be used, "
             f"with the other {len(muscles) - len(best)} muscles.",
             (
                 Remedy(f"Leave out {names}", use=tuple((key, False) for key in keys)),
