@@ -189,6 +189,12 @@ def _without_signal(study: Study, members: list[TrialSide]) -> list[TrialSide]:
     return lacking
 
 
+def _is_spare(silent: TrialSide) -> bool:
+    """Dead channels with no side, beside at least as many that have one, are inputs that were not used."""
+    sided = sum(bool(channel.side) for channel in silent.trial.emg)
+    return silent.group.side is None and sided >= len(silent.group.channels)
+
+
 def _no_signal(member: TrialSide) -> InputError:
     which = f" ({member.group.side} side)" if member.group.side else ""
     return InputError(
@@ -255,7 +261,9 @@ def _plan(trials: tuple[Trial, ...], recipe: Recipe, limits: Limits) -> Plan:
     batches = []
     for scale_group, together in members.items():
         silent = _without_signal(study, together)
-        problems += [Problem(_no_signal(member), (member.trial.id,)) for member in silent]
+        problems += [
+            Problem(_no_signal(member), (member.trial.id,)) for member in silent if not _is_spare(member)
+        ]
         together = [member for member in together if member not in silent]
         if not together:
             continue

@@ -74,6 +74,7 @@ def read_trial_files(request: Request) -> list[TrialFiles]:
             f"{others[0]} cannot be joined to {request.path.name}.",
             f"That holds {len(blocks)} recordings, each with its own clock.",
             "Import it alone, then add the other file to the right trial in Import and segmentation.",
+            place="segmentation",
         )
     alone = replace(request, events=None, parts=(), companions=())
     found = [
@@ -100,6 +101,7 @@ def _completed(request: Request, recording: Recording, source: Source) -> TrialF
             f"Its channels: {labels}{'…' if len(recording.channels) > 6 else ''}.",
             "Export the trial again with its EMG. If this file holds another trial's forces or markers, "
             "add it to that trial in Import and segmentation.",
+            place="segmentation",
         )
     if not request.options.points_per_cycle:
         _add_companions(files, request)
