@@ -152,6 +152,8 @@ class Docks:
         """In one area: with no central widget to give way, Qt does not keep the widths of two."""
         for dock in self.by_name.values():
             dock.setFloating(False)
+            dock.hide()  # moved while shown, they leave their old tab bar lying over the window
+        for dock in self.by_name.values():
             self._window.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, dock)
 
     def reset(self) -> None:

@@ -7,6 +7,11 @@ from PySide6.QtWidgets import QHBoxLayout, QLayout, QTabBar, QVBoxLayout, QWidge
 _LINES_WIDE = 56  # in heights of a line of text
 
 
+def is_narrow(widget: QWidget) -> bool:
+    """As a panel is when it stands beside another on a laptop."""
+    return widget.width() < _LINES_WIDE * widget.fontMetrics().height()
+
+
 class FormAndAnswer(QWidget):
     def __init__(self, form: QWidget, answer: QWidget) -> None:
         super().__init__()
@@ -30,7 +35,7 @@ class FormAndAnswer(QWidget):
         self.tabs.setCurrentIndex(1)
 
     def _arrange(self) -> None:
-        narrow = self.width() < _LINES_WIDE * self.fontMetrics().height()
+        narrow = is_narrow(self)
         self.tabs.setVisible(narrow)
         for index, part in enumerate(self._parts):
             part.setVisible(not narrow or index == self.tabs.currentIndex())

@@ -47,7 +47,7 @@ def text_label(text: str, scale: float = 1.0, bold: bool = False, color: str = "
     return label
 
 
-def fact_widget(fact: Fact, theme: Theme, scale: float, *, wrap: bool = True) -> QWidget:
+def fact_widget(fact: Fact, theme: Theme, scale: float) -> QWidget:
     widget = QWidget()
     layout = QVBoxLayout(widget)
     layout.setContentsMargins(0, 0, 0, 0)
@@ -67,9 +67,6 @@ def fact_widget(fact: Fact, theme: Theme, scale: float, *, wrap: bool = True) ->
     if fact.note:
         layout.addWidget(text_label(fact.note, 0.9, color=theme.quiet_text))
     layout.addStretch()
-    for label in () if wrap else widget.findChildren(QLabel):
-        label.setWordWrap(False)
-        label.setMinimumWidth(0)
     return widget
 
 
@@ -148,10 +145,11 @@ def _facts(facts: Facts, theme: Theme) -> QWidget:
     grid.setContentsMargins(0, 0, 0, 0)
     for index, fact in enumerate(facts.facts):
         if facts.look == "list":
-            grid.addWidget(
-                text_label(fact.label, color=theme.quiet_text), index, 0, Qt.AlignmentFlag.AlignTop
-            )
-            grid.addWidget(text_label(f"{fact.value} {fact.note}".strip()), index, 1)
+            row = 2 * index
+            grid.addWidget(text_label(fact.label, color=theme.quiet_text), row, 0, Qt.AlignmentFlag.AlignTop)
+            grid.addWidget(text_label(fact.value), row, 1)
+            if fact.note:
+                grid.addWidget(text_label(fact.note, 0.9, color=theme.quiet_text), row + 1, 1)
             grid.setColumnStretch(0, 1)
             grid.setColumnStretch(1, 4)
         else:

@@ -20,6 +20,7 @@ from ....controllers.segmentation import RecordingPlace, SegmentationController,
 from ....controllers.session import Session
 from ....workflow.segmentation.scene import Scene
 from ...dialogs.import_options import ask_import_options
+from ...form_and_answer import is_narrow
 from ...panel import Panel
 from ...widgets import EmptyState, Notice, button, plain_label, tooltip
 from .attach_dialog import AttachDialog
@@ -31,7 +32,6 @@ from .notices import SegmentationNotices
 from .plot_area import PlotArea
 from .source_bar import SourceBar
 
-_LINES_WIDE = 56  # any narrower, in heights of a line of text, and the traces become a tab beside the tables
 _CYCLES_AROUND = 2.5  # shown on each side of the middle of a cycle that another panel leads to
 
 
@@ -119,6 +119,7 @@ class SegmentationPanel(Panel[SegmentationController]):
         self._arrange(narrow=False)
 
     def _arrange(self, *, narrow: bool) -> None:
+        """With no room beside the tables, the traces become one of their tabs."""
         self._narrow = narrow
         self._bar.removeWidget(self._sources)
         if narrow:
@@ -138,7 +139,7 @@ class SegmentationPanel(Panel[SegmentationController]):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        if self._narrow != (self.width() < _LINES_WIDE * self.fontMetrics().height()):
+        if self._narrow != is_narrow(self):
             self._arrange(narrow=not self._narrow)
 
     def show_state(self, state: SegmentationState) -> None:

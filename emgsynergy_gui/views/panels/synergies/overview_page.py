@@ -106,31 +106,57 @@ class OverviewPage(QWidget):
             )
         )
         self.together.clicked.connect(controller.draw_together)
-        beside = QGridLayout()
-        beside.setSpacing(3)
-        beside.addWidget(self.single_cycles, 0, 0)
-        beside.addWidget(self.intervals, 0, 1)
-        beside.addWidget(self.together, 1, 0, 1, 2)
-        beside.addWidget(self.curves, 2, 0, 1, 2)
+        self.fit_curves = QCheckBox(self.tr("Fit"))
+        self.fit_curves.setToolTip(tooltip(self.tr("Show how well each number of synergies fits")))
+        self.fit_curves.toggled.connect(self._show_parts)
+        self._options = QWidget()
+        self._option_grid = QGridLayout(self._options)
+        self._option_grid.setContentsMargins(0, 0, 0, 0)
+        self._option_grid.setSpacing(3)
+        self._option_grid.addWidget(self.single_cycles, 0, 0)
+        self._option_grid.addWidget(self.intervals, 0, 1)
+        self._option_grid.addWidget(self.fit_curves, 0, 4)
+        self._beside = QVBoxLayout()
+        self._beside.setSpacing(3)
+        self._beside.addWidget(self.curves, 1)
         self.abbreviations = plain_label(wrap=True, muted=True, scale=0.9)
         self._layout = QHBoxLayout()
         self._layout.setSpacing(6)
-        whole = QVBoxLayout(self)
+        whole = self._whole = QVBoxLayout(self)
         whole.setContentsMargins(4, 4, 4, 0)
         whole.setSpacing(2)
         whole.addLayout(self._layout, 1)
         whole.addWidget(self.abbreviations)
         for side in self.sides:
             self._layout.addWidget(side, 15)
-        self._layout.addLayout(beside)
+        self._layout.addLayout(self._beside)
+        self.arrange(narrow=False)
+
+    def arrange(self, *, narrow: bool) -> None:
+        """With no room for both, a tick box switches between the synergies and the fit curves."""
+        self._narrow = narrow
+        for layout in (self._whole, self._beside):
+            layout.removeWidget(self._options)
+        (self._whole if narrow else self._beside).insertWidget(0, self._options)
+        self._option_grid.removeWidget(self.together)
+        self._option_grid.addWidget(self.together, *((0, 2) if narrow else (1, 0)), 1, 2)
+        self.fit_curves.setVisible(narrow)
+        self._show_parts()
+
+    def _show_parts(self) -> None:
+        only_curves = self._narrow and self.fit_curves.isChecked()
+        both = self._drawing is not None and len(self._drawing.sides) > 1
+        self.sides[0].setVisible(not only_curves)
+        self.sides[1].setVisible(both and not only_curves)
+        self.curves.setVisible(only_curves or not self._narrow)
+        self._layout.setStretch(2, 0 if self._narrow else 8 if both else 6)
 
     def show_state(self, state: SynergiesState) -> None:
         drawing = state.drawing
         if drawing is None or drawing is self._drawing:
             return
-        self._drawing, both = drawing, len(drawing.sides) > 1
-        self._layout.setStretch(2, 8 if both else 6)
-        self.sides[1].setVisible(both)
+        self._drawing = drawing
+        self._show_parts()
         self.abbreviations.setText(drawing.abbreviations)
         self.abbreviations.setVisible(bool(drawing.abbreviations))
         self.together.setVisible(drawing.together is not None)

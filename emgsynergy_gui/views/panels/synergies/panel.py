@@ -1,12 +1,22 @@
 """The summary card and the notices, over the pages about the results in view."""
 
-from PySide6.QtCore import QSignalBlocker
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QStackedLayout, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtCore import QSignalBlocker, QSize
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import (
+    QComboBox,
+    QHBoxLayout,
+    QLayout,
+    QStackedLayout,
+    QTabWidget,
+    QVBoxLayout,
+    QWidget,
+)
 
 from ....controllers.session import Session
 from ....controllers.synergies import SynergiesController
 from ....controllers.synergies_state import SynergiesPage, SynergiesState
 from ....project.results import Result
+from ...form_and_answer import is_narrow
 from ...panel import Panel
 from ...widgets import EmptyState, go_to_text, side_name
 from .notices import SynergyNotices
@@ -32,7 +42,7 @@ class SynergiesPanel(Panel[SynergiesController]):
         self.side_chooser.activated.connect(
             lambda index: controller.choose_sides(self._state.side_choices[index])
         )
-        choosers = QWidget()
+        choosers = self._choosers = QWidget()
         row = QHBoxLayout(choosers)
         row.setContentsMargins(0, 0, 0, 2)
         row.addWidget(self.chooser)
@@ -52,7 +62,7 @@ class SynergiesPanel(Panel[SynergiesController]):
         self.tabs.setTabVisible(0, False)
         self.tabs.currentChanged.connect(lambda index: controller.open_page(_PAGES[index]))
         self._content = QWidget()
-        layout = QVBoxLayout(self._content)
+        layout = self._column = QVBoxLayout(self._content)
         layout.setContentsMargins(6, 6, 6, 0)
         layout.setSpacing(4)
         layout.addWidget(self.card)
@@ -62,6 +72,26 @@ class SynergiesPanel(Panel[SynergiesController]):
         self._pages = QStackedLayout(self)
         self._pages.addWidget(self.empty)
         self._pages.addWidget(self._content)
+        self._pages.setSizeConstraint(QLayout.SizeConstraint.SetNoConstraint)
+        self._narrow = False
+
+    def minimumSizeHint(self) -> QSize:
+        """That of the narrow arrangement, which could otherwise never be reached."""
+        return QSize(32 * self.fontMetrics().height(), super().minimumSizeHint().height())
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if self._narrow == is_narrow(self):
+            return
+        self._narrow = not self._narrow
+        self.overview.arrange(narrow=self._narrow)
+        if self._narrow:  # beside the tabs, the choosers would hide most of them
+            self.tabs.setCornerWidget(None)  # type: ignore[arg-type]
+            self._column.insertWidget(0, self._choosers)
+        else:
+            self._column.removeWidget(self._choosers)
+            self.tabs.setCornerWidget(self._choosers)
+        self._choosers.show()
 
     @property
     def results(self) -> tuple[Result, ...]:
