@@ -13,9 +13,10 @@ from typing import Self
 import numpy as np
 from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtGui import QIcon, QImage
-from PySide6.QtWidgets import QApplication, QDialog, QWidget
+from PySide6.QtWidgets import QApplication, QDialog, QGraphicsView, QWidget
 
 from ..analysis.bundled import MANUAL, RESOURCES
+from ..analysis.recording import Array
 from ..analysis.simulation.gait import gait_synergies, simulate_gait
 from ..charts.section import Table
 from ..importers.mat.contents import load_contents
@@ -25,7 +26,6 @@ from ..reports.export.spreadsheets import write_xlsx
 from ..views.dialogs.problems import ProblemsDialog
 from ..views.docks import PANELS
 from ..views.main_window import MainWindow
-from ..views.plots.chart_view import ChartCanvas
 from ..views.theme import apply_theme
 from ..workflow.statistics.answers import ask
 from ..workflow.statistics.measures import gather_measures
@@ -48,11 +48,22 @@ def _expect(condition: object, fault: str) -> None:
         raise RuntimeError(fault)
 
 
-def coloured_pixels(widget: QWidget) -> int:
-    """Axes, text and backgrounds are grey, so colour means that data were drawn."""
-    image = widget.grab().toImage().convertToFormat(QImage.Format.Format_RGBX8888)
-    pixels = np.frombuffer(image.constBits(), np.uint8).reshape(-1, 4)[:, :3]
-    return int((np.ptp(pixels, axis=1) > 60).sum())
+def drawn_pixels(panel: QWidget, kind: type) -> int:
+    """How many pixels change when the plots' items of that kind are hidden. Axes and text do not count."""
+
+    def pixels() -> Array:
+        image = panel.grab().toImage().convertToFormat(QImage.Format.Format_RGB32)
+        return np.frombuffer(image.constBits(), np.uint32).copy()
+
+    views = [view for view in panel.findChildren(QGraphicsView) if view.isVisible()]
+    items = [item for view in views for item in view.items() if item.isVisible() and isinstance(item, kind)]
+    before = pixels()
+    for item in items:
+        item.hide()
+    after = pixels()
+    for item in items:
+        item.show()
+    return int((before != after).sum())
 
 
 class Rehearsal:
@@ -132,12 +143,15 @@ class Rehearsal:
             _expect(similarities.max(axis=1).min() >= 0.95, "The synergies are not those that were planted.")
 
     def _draw(self) -> None:
-        self._window.commands["analyse"].trigger()
-        self.settle()
-        shown = [
-            chart for chart in self._window.panel("synergies").findChildren(ChartCanvas) if chart.isVisible()
-        ]
-        _expect(max(map(coloured_pixels, shown), default=0) > 1000, "The plots are blank.")
+        from pyqtgraph import BarGraphItem, PlotCurveItem
+
+        from ..views.panels.segmentation.trace_items import DataTrace
+
+        for name, kinds in (("segmentation", [DataTrace]), ("synergies", [BarGraphItem, PlotCurveItem])):
+            self._window.show_panel(name)
+            self.settle()
+            for kind in kinds:
+                _expect(drawn_pixels(self._window.panel(name), kind) > 500, "The plots are blank.")
 
     def _test(self) -> None:
         from scipy.stats import ttest_ind

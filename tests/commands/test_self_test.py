@@ -1,12 +1,14 @@
 """The self-test itself is run on the frozen program by .ci/run. These show that it can fail."""
 
 import numpy as np
-from PySide6.QtWidgets import QLabel
+from pyqtgraph import BarGraphItem
 
 from emgsynergy_gui import cli
 from emgsynergy_gui.analysis.simulation.gait import simulate_gait
+from emgsynergy_gui.charts.chart import Bars, Chart, Plot
 from emgsynergy_gui.commands import self_test_steps
 from emgsynergy_gui.commands.self_test_files import write_c3d
+from emgsynergy_gui.views.plots.chart_view import ChartView
 
 
 def test_a_fault_in_the_window_fails_it_and_leaves_the_users_folder_alone(qapp, home, monkeypatch, capsys):
@@ -18,12 +20,13 @@ def test_a_fault_in_the_window_fails_it_and_leaves_the_users_folder_alone(qapp, 
     assert not list(home.iterdir())
 
 
-def test_a_blank_plot_has_no_coloured_pixels(qtbot):
-    qtbot.addWidget(label := QLabel())
-    label.resize(100, 100)
-    assert self_test_steps.coloured_pixels(label) == 0
-    label.setStyleSheet("background: #0072b2")
-    assert self_test_steps.coloured_pixels(label) >= 100 * 100
+def test_bars_that_are_not_painted_are_noticed_though_axes_and_titles_are(qtbot, monkeypatch):
+    qtbot.addWidget(view := ChartView())
+    view.set_chart(Chart(((Plot((Bars(np.arange(3), np.ones(3), "#0072B2"),), title="Weights"),),)))
+    view.show()
+    assert self_test_steps.drawn_pixels(view, BarGraphItem) > 10_000
+    monkeypatch.setattr(BarGraphItem, "paint", lambda *_: None)
+    assert self_test_steps.drawn_pixels(view, BarGraphItem) == 0
 
 
 def test_another_reader_understands_its_c3d(tmp_path):
