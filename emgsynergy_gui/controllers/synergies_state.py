@@ -19,9 +19,9 @@ from ..project.results import Labels, Result
 from ..project.study import Trial
 from ..project.trial_notes import reading_warnings
 from ..reports.figures.fit import fit_plot
-from ..reports.figures.synergies import Bounds, abbreviations, synergy_chart
+from ..reports.figures.synergies import Bounds, abbreviations, on_shared_scales, synergy_chart
 from ..reports.sections.clinical_reading import key_numbers
-from ..reports.sections.sentences import cautions_of, doubtful_words, nothing_stands_out
+from ..reports.sections.sentences import doubtful_words, nothing_stands_out, reading_cautions
 from ..workflow.clinical.findings import Finding, reading_of
 from ..workflow.clinical.side_by_side import drawn_together, side_by_side
 from ..workflow.clinical.visits import Occasion, changes_over, occasion_from, occasions_of
@@ -70,6 +70,7 @@ class Summary:
     findings: tuple[Finding, ...]
     otherwise: str  # said where there is no finding
     doubtful: str  # the electrodes used despite a warning
+    cautions: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -150,7 +151,7 @@ def load_state(
         results=in_view,
         drawing=drawing,
         summary=summary,
-        notes=() if pending else _notes(project, in_view),
+        notes=(*summary.cautions, *_file_notes(project, in_view)) if summary else (),
         first_trial=study.trial(in_view[0].trial_ids[0]),
         comments=visit_of(study, labels.subject, labels.visit).comments,
         reading_limits=study.reading_limits,
@@ -163,8 +164,9 @@ def _read(project: Project, labels: Labels) -> tuple[Occasion, Summary]:
     occasion = next(one for one in occasions if one.labels == labels)
     reading = reading_of(occasion, changes_over(occasions))
     otherwise = "" if reading.findings else nothing_stands_out(reading)
+    cautions = tuple(reading_cautions(occasion.legs, reading.changes))
     return occasion, Summary(
-        key_numbers(occasion), reading.findings, otherwise, doubtful_words(occasion.legs)
+        key_numbers(occasion), reading.findings, otherwise, doubtful_words(occasion.legs), cautions
     )
 
 
@@ -178,10 +180,10 @@ def _side_choices(occasion: Occasion) -> tuple[Sides, ...]:
     return tuple(choices)
 
 
-def _notes(project: Project, results: tuple[Result, ...]) -> tuple[str, ...]:
+def _file_notes(project: Project, results: tuple[Result, ...]) -> tuple[str, ...]:
     pooled = {trial_id for result in results for trial_id in result.trial_ids}
     read = reading_warnings([trial for trial in project.study.trials if trial.id in pooled])
-    return *cautions_of(results), *(f"{listed(names, 3)}: {warning}" for warning, names in read.items())
+    return tuple(f"{listed(names, 3)}: {warning}" for warning, names in read.items())
 
 
 def _drawing(
@@ -215,8 +217,9 @@ def _drawing(
             short_names=short_names,
         )
         made.append(DrawnSide(side.leg.title, result, styles, chart))
+    charts = on_shared_scales([side.chart for side in made])
     return Drawing(
-        tuple(made),
+        tuple(replace(side, chart=chart) for side, chart in zip(made, charts, strict=True)),
         Chart(tuple((fit_plot(side.leg.result, side.leg.name if both else ""),) for side in shown)),
         abbreviations([side.result for side in made]) if short_names else "",
         drawn_together(study, results) if len(results) > 1 else None,

@@ -117,6 +117,10 @@ class Result(Prepared):
         return (*self.fit_cautions, f"With only {cycles}, the synergies may not be typical of this person.")
 
     @property
+    def single_cycle(self) -> bool:
+        return len(self.envelopes.episodes) == 1
+
+    @property
     def few_cycles(self) -> bool:
         return len(self.envelopes.episodes) < ENOUGH_CYCLES
 

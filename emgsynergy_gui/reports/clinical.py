@@ -20,7 +20,14 @@ from .figures.fit import fit_plot, reconstruction_chart
 from .figures.tuning import tuning_section
 from .report import Report, ReportOptions, problems_of, results_to_export, simulation_notice
 from .sections.change import change_blocks
-from .sections.clinical_reading import TERMS, control_blocks, group_blocks, key_numbers_table, synergy_tables
+from .sections.clinical_reading import (
+    TERMS,
+    control_blocks,
+    finding_list,
+    group_blocks,
+    key_numbers_table,
+    synergy_tables,
+)
 from .sections.first_page import first_pages
 from .sections.methods_appendix import exclusions_section, methods_section
 from .sections.muscles import muscle_sections
@@ -104,9 +111,9 @@ def _comparison(readings: Sequence[Reading], in_full: Sequence[Occasion]) -> Sec
     for reading in readings:
         if reading.findings and reading.occasion is not shown:
             blocks.append(
-                Paragraph(f"What stands out at {reading.occasion.title or 'the unnamed visit'}", "heading")
+                Paragraph(f"What stands out: {reading.occasion.title or 'the unnamed visit'}", "heading")
             )
-            blocks += [Paragraph(finding.text, "point") for finding in reading.findings]
+            blocks.append(finding_list(reading.findings))
     conditions = dict.fromkeys(occasion.labels.condition for occasion in in_full)
     blocks += [trend_chart(trend) for condition in conditions if (trend := trend_of(occasions, condition))]
     for reading in readings:

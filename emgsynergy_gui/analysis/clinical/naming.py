@@ -60,12 +60,13 @@ def gait_names(
     mean_activations: Array,
     muscles: Sequence[str | None],
     foot_off_percent: float | None = None,
+    out_of_time: Sequence[str | None] = (),
 ) -> tuple[GaitName, ...]:
     """A name for each synergy, from weights (muscles × rank) and activations (rank × points of a cycle).
 
     A synergy is named after the tasks that it does. One that does none, or that also drives a muscle group
     at the wrong time, is named after its muscles and its peak: "Calf, in early stance". The name is blank
-    where its leading muscle is unknown.
+    where its leading muscle is unknown. No synergy does the task of a muscle that is `out_of_time`.
     """
     percent = np.linspace(0, 100, mean_activations.shape[1])
     times = np.interp(percent, (0, foot_off_percent or USUAL_FOOT_OFF, 100), (0, USUAL_FOOT_OFF, 100))
@@ -73,6 +74,8 @@ def gait_names(
     centres = np.interp(centre_of_activity(activations), percent, times)
     peaks = times[activations.argmax(axis=1)]
     on_time = [_within(centres, t.centre) & _within(peaks, t.centre, _PEAK_LEEWAY) for t in TASKS]
+    for index, task in enumerate(TASKS):
+        on_time[index] &= not task.group.rows(out_of_time)
     done = _tasks_done(weights, activations, times, muscles, on_time)
     # The synergy that gives each task's muscles most of their activity.
     homes = {

@@ -47,8 +47,8 @@ _MOST_MUSCLES_SIDE_BY_SIDE = 40  # of both sides together
 _PlotPair = tuple[Plot, Plot]  # a synergy's weights and activation
 
 
-def _synergy_plots(shown: ShownLeg, style: SynergyStyle, *, labelled: bool, first: bool) -> _PlotPair:
-    """The name stands over the weights, and the side over the activation."""
+def _synergy_plots(shown: ShownLeg, style: SynergyStyle, *, labelled: bool) -> _PlotPair:
+    """One title stands over both."""
     leg, result = shown.leg, shown.leg.result
     muscles, cycle = (
         muscle_axis(result, labelled=labelled, short_names=True),
@@ -59,15 +59,13 @@ def _synergy_plots(shown: ShownLeg, style: SynergyStyle, *, labelled: bool, firs
             weight_marks(result, style, shown.bands),
             muscles,
             Axis("Weight"),
-            style.name,
+            f"{leg.title}: {style.name}" if leg.title else style.name,
             palette_color(style.color_index),
         ),
         Plot(
             activation_marks(result, style, shown.bands),
             replace(cycle, ticks=cycle.ticks[::2]),
             Axis("Activation"),
-            leg.title if first else leg.name,
-            SIDE_COLORS[result.labels.side],
         ),
     )
 
@@ -75,8 +73,7 @@ def _synergy_plots(shown: ShownLeg, style: SynergyStyle, *, labelled: bool, firs
 def _side_plots(shown: ShownLeg) -> list[_PlotPair | None]:
     drawn = [style for style in shown.rows if style]
     return [
-        _synergy_plots(shown, style, labelled=style is drawn[-1], first=style is drawn[0]) if style else None
-        for style in shown.rows
+        _synergy_plots(shown, style, labelled=style is drawn[-1]) if style else None for style in shown.rows
     ]
 
 
@@ -182,7 +179,7 @@ def visits_chart(changes: Sequence[LegChange]) -> Chart:
                     replace(line, dashed=True, label=before.result.labels.visit or "Visit before"),
                 ]
             marks += mean_and_spread(activation_cycles(after.result)[:, style.index], color)
-            heading = f"{after.name}: {style.name}" if after.name else style.name
+            heading = f"{after.title}: {style.name}" if after.name else style.name
             x_axis = cycle_axis(after.result, labelled=style is after.styles[-1])
             plots.append(Plot(tuple(marks), x_axis, Axis("Activation"), heading, color))
         columns.append(on_one_scale(plots))

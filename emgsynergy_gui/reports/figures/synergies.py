@@ -82,11 +82,9 @@ def single_cycle_weights(result: Result) -> Array:
 
 
 def controls_band(bounds: Array, label: str) -> list[Mark]:
-    """Nothing where the controls have no such muscle or synergy."""
+    """NaN bounds draw nothing but keep the legend, so that both legs' rows begin at the same height."""
     low, high = bounds
-    return (
-        [] if np.isnan(high).all() else [Band(percent_points(len(low)), low, high, MUTED, 0.28, label=label)]
-    )
+    return [Band(percent_points(len(low)), low, high, MUTED, 0.28, label=label)]
 
 
 def top_of(plots: Iterable[Plot]) -> float:
@@ -105,6 +103,20 @@ def top_of(plots: Iterable[Plot]) -> float:
 def on_one_scale(plots: Sequence[Plot]) -> list[Plot]:
     limits = 0, top_of(plots)
     return [replace(plot, y=replace(plot.y, limits=limits)) for plot in plots]
+
+
+def on_shared_scales(charts: Sequence[Chart]) -> list[Chart]:
+    """Gives each column one scale in all of the charts, which must have the same columns."""
+    columns = zip(*(row for chart in charts for row in chart.rows), strict=True)
+    tops = [top_of(plot for plot in column if plot) for column in columns]
+
+    def scaled(row: Sequence[Plot | None]) -> tuple[Plot | None, ...]:
+        pairs = zip(row, tops, strict=True)
+        return tuple(
+            replace(plot, y=replace(plot.y, limits=(0, top))) if plot else None for plot, top in pairs
+        )
+
+    return [replace(chart, rows=tuple(map(scaled, chart.rows))) for chart in charts]
 
 
 def muscle_axis(result: Prepared, *, labelled: bool = True, short_names: bool = False) -> Axis:

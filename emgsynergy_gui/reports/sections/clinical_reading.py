@@ -1,6 +1,7 @@
 """The clinical reading as key numbers, findings and tables, for the window and the report alike."""
 
 from collections.abc import Sequence
+from itertools import groupby
 
 import numpy as np
 
@@ -10,18 +11,17 @@ from ...analysis.factorization.matching import cosine_matrix
 from ...analysis.muscles import muscle_name
 from ...analysis.words import counted, listed
 from ...charts.chart import INK, SIDE_COLORS
-from ...charts.section import Block, Cell, Fact, Paragraph, Table, without_blank_columns
-from ...workflow.clinical.findings import Reading, pair_words, signed
+from ...charts.section import Block, Cell, Fact, Facts, Paragraph, Table, without_blank_columns
+from ...workflow.clinical.findings import Finding, Reading, capitalised, pair_words, signed
 from ...workflow.clinical.merged_groups import read_groups
 from ...workflow.clinical.side_by_side import ShownLeg, side_by_side
 from ...workflow.clinical.visits import Leg, LegChange, Measured, Occasion, is_walking, timings
 from ...workflow.synergies.names_and_colours import activation_cycles, common_rows
 from ..figures.clinical import groups_chart
-from .sentences import count_words, nothing_stands_out, percent
+from .sentences import control_cautions, count_words, nothing_stands_out, percent
 
 _MAIN_WEIGHT = 0.5  # of the synergy's largest
 _MOST_MAIN_MUSCLES = 4
-_ENOUGH_CONTROLS = 10
 TERMS = {
     "Synergy": "A group of muscles that rise and fall together. Its weights say how much each muscle takes "
     "part, and its activation says when. Their number is given as the range that fits about equally well",
@@ -35,15 +35,22 @@ TERMS = {
 }
 
 
+def finding_list(findings: Sequence[Finding]) -> Facts:
+    """Each claim with its evidence in smaller type, under the leg's name."""
+    facts = (
+        Fact("" if at else leg, f"{capitalised(found.words)}. {found.doubt}".strip(), found.evidence)
+        for leg, own in groupby(findings, lambda found: found.leg)
+        for at, found in enumerate(own)
+    )
+    return Facts(tuple(facts), "list")
+
+
 def finding_blocks(reading: Reading) -> list[Block]:
     """Every finding, or that there is none; then what could not be judged."""
     legs = reading.occasion.legs
     blocks: list[Block] = [Paragraph(nothing_stands_out(reading), "lead")]
     if reading.findings:
-        blocks = [
-            Paragraph("What stands out", "heading"),
-            *(Paragraph(f.text, "point") for f in reading.findings),
-        ]
+        blocks = [Paragraph("What stands out", "heading"), finding_list(reading.findings)]
     if (
         reading.yardsticks
         and "controls" not in reading.yardsticks
@@ -211,7 +218,7 @@ def control_blocks(occasions: Sequence[Occasion]) -> list[Block]:
         for occasion, leg, found in scored
     )
     columns = "Visit", "Side", "Muscles", "tVAF1 (%)", "Controls’ tVAF1 (%)", "Controls", "walk-DMC"
-    blocks.append(without_blank_columns(Table(f"Against {scored[0][2].title}", columns, rows)))
+    blocks.append(without_blank_columns(Table(f"Against the controls ({scored[0][2].title})", columns, rows)))
     notes = [
         "Below 100, one synergy explains more of the activity than in the controls; 10 points are one SD."
     ]
@@ -227,19 +234,6 @@ def control_blocks(occasions: Sequence[Occasion]) -> list[Block]:
     if single := max(found.single_cycle_legs for _, _, found in scored):
         notes.append(f"Left out for having a single cycle: {counted(single, 'control leg')}.")
     return [*blocks, Paragraph(" ".join([*notes, *control_cautions([leg for _, leg in legs])]), "small")]
-
-
-def control_cautions(legs: Sequence[Leg]) -> list[str]:
-    """Why walk-DMC should be read with care, where it is given."""
-    scored = [(leg, leg.controls) for leg in legs if leg.controls]
-    cautions = []
-    if (people := min((found.people for _, found in scored), default=_ENOUGH_CONTROLS)) < _ENOUGH_CONTROLS:
-        cautions.append(f"With only {people} controls, walk-DMC is uncertain.")
-    if any(not leg.result.rates_hz for leg, _ in scored):
-        cautions.append(
-            "These cycles were processed elsewhere; walk-DMC holds only if the controls’ were too, and alike."
-        )
-    return cautions
 
 
 def measure_name(_found: LegChange, measured: Measured) -> str:

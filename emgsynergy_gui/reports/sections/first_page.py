@@ -13,12 +13,13 @@ from ...workflow.clinical.visits import Occasion
 from ...workflow.muscles.measures import stride_measures
 from ..figures.clinical import both_sides_chart
 from ..report import ReportOptions
-from .clinical_reading import control_cautions, finding_blocks, key_numbers
-from .sentences import cautions_of, doubtful_words
+from .clinical_reading import finding_blocks, key_numbers
+from .sentences import doubtful_words, reading_cautions
 
 _MOST_CAUTIONS = 4
 _MOST_COMMENT_LINES = 6
 _LINE_LETTERS = 110
+_LONGEST_REASON = 50
 _COMMENTS = "Clinician’s comments"
 _AFFECTED = {"left": "Left", "right": "Right", "both": "Both", "none": "Neither"}
 
@@ -36,7 +37,7 @@ def first_pages(
         _recording(project, shown, trials, options.anonymous),
         Facts(key_numbers(shown), "numbers"),
         *finding_blocks(reading),
-        *_cautions(project, shown, trials),
+        *_cautions(project, reading, trials),
         both_sides_chart(shown),
     ]
     if comment:
@@ -86,6 +87,9 @@ def _recording(project: Project, shown: Occasion, trials: Sequence[Trial], anony
     )
     rejected = sum(len(leg.result.rejected) for leg in shown.legs)
     left_out = f"; {counted(rejected, 'more cycle')} left out" if rejected else ""
+    reasons = {one.cycle.rejected for leg in shown.legs for one in leg.result.rejected}
+    if len(reasons) == 1 and len(reason := reasons.pop()) <= _LONGEST_REASON:
+        left_out += f". {reason}"
     facts = (
         Fact("Date of visit", "Left out" if anonymous else when, also if others else ""),
         *_pace(project, shown),
@@ -117,6 +121,8 @@ def _channels(study: Study, shown: Occasion, trials: Sequence[Trial]) -> Fact:
     notes += [f"{title}." for title in of_recorder]
     checked = any(own.channels for own in screenings)
     passed = "All passed the electrode check." if checked else "The electrodes could not be checked."
+    if checked and all(leg.smoothed_elsewhere for leg in shown.legs):
+        passed = "Without raw EMG, only partly checked."
     sides = {leg.result.labels.side for leg in shown.legs}
     total = max(used + len(left_out), *(sum(c.side in sides for c in trial.emg) for trial in trials))
     label = (
@@ -135,8 +141,8 @@ def _missing_sides(shown: Occasion, trials: Sequence[Trial]) -> list[str]:
     return sorted(side for side in recorded if not shown.leg(side))
 
 
-def _cautions(project: Project, shown: Occasion, trials: Sequence[Trial]) -> list[Block]:
-    labels = shown.labels
+def _cautions(project: Project, reading: Reading, trials: Sequence[Trial]) -> list[Block]:
+    shown, labels = reading.occasion, reading.occasion.labels
     at_visit = [
         t for t in trials if t.included and (t.visit, t.condition) == (labels.visit, labels.condition)
     ]
@@ -144,10 +150,7 @@ def _cautions(project: Project, shown: Occasion, trials: Sequence[Trial]) -> lis
     if missing := _missing_sides(shown, at_visit):
         why = next(iter(project.problems_of({trial.id for trial in at_visit})), None)
         cautions.append(f"The {listed(missing)} side has no result." + (f" {why.headline}" if why else ""))
-    cautions += dict.fromkeys(
-        f"{leg.refusal.headline} {leg.refusal.cause}" for leg in shown.legs if leg.refusal
-    )
-    cautions += [*control_cautions(shown.legs), *cautions_of([leg.result for leg in shown.legs])]
+    cautions += reading_cautions(shown.legs, reading.changes)
     if len(cautions) > _MOST_CAUTIONS + 1:
         more = len(cautions) - _MOST_CAUTIONS
         cautions[_MOST_CAUTIONS:] = [f"{more} more cautions are under “What was left out, and why”."]

@@ -11,6 +11,7 @@ from ...charts.section import Block, Cell, Fact, Facts, Paragraph, Section, Tabl
 from ...project.results import Result
 from ...project.study import Trial
 from ...project.trial_notes import reading_warnings
+from ...workflow.clinical.smoothed_elsewhere import smoothed_elsewhere
 from ...workflow.synergies.methods_text import methods_paragraph
 
 _MOST_LISTED_CYCLES = 40
@@ -152,6 +153,8 @@ def method_facts(results: Sequence[Result], trials: Sequence[Trial], comparison:
         amplitude += f", with one factor for each {recipe.amplitude.scope}"
     if tables == len(used):
         filters = amplitude = "None: the files already held normalised envelopes"
+    elif all(smoothed_elsewhere(result, used) for result in results):
+        filters = "None"
     elif tables:
         filters += f". Not applied to {counted(tables, 'table')} of normalised envelopes"
     # Such as a lowered cut-off, or an input that was already an envelope.
@@ -215,7 +218,10 @@ def methods_section(
     used = [trial for trial in trials if any(trial.id in result.trial_ids for result in results)]
     # The recipe's own paragraph describes steps that a table of normalised cycles never went through.
     ran_whole = not all(trial.points_per_cycle for trial in used)
-    blocks: list[Block] = [Paragraph(methods_paragraph(results[0].recipe, results))] if ran_whole else []
+    recipe = results[0].recipe
+    if all(smoothed_elsewhere(result, used) for result in results):
+        recipe = recipe.with_choices(filters={"signal": "envelope"})
+    blocks: list[Block] = [Paragraph(methods_paragraph(recipe, results))] if ran_whole else []
     blocks.append(Facts(method_facts(results, trials, comparison), "list"))
     if terms:
         blocks += [Paragraph("Terms", "heading"), Facts(tuple(terms), "list")]

@@ -5,7 +5,10 @@ from collections.abc import Sequence
 from ...analysis.words import counted, listed
 from ...project.results import ENOUGH_CYCLES, Result
 from ...workflow.clinical.findings import Reading
-from ...workflow.clinical.visits import Leg, is_walking, rank_range
+from ...workflow.clinical.visits import Leg, LegChange, is_walking, rank_range, visit_words
+from ...workflow.muscles.timing import leg_timing
+
+_ENOUGH_CONTROLS = 10
 
 
 def percent(share: float) -> str:
@@ -19,7 +22,7 @@ def count_words(result: Result) -> str:
 
 
 def visit_name(leg: Leg) -> str:
-    return leg.result.labels.visit or "the unnamed visit"
+    return visit_words(leg.result.labels)
 
 
 def nothing_stands_out(reading: Reading) -> str:
@@ -50,7 +53,12 @@ def few_cycles_caution(results: Sequence[Result]) -> str:
         counted(len(r.envelopes.episodes), "cycle") + (f" on the {r.labels.side}" if r.labels.side else "")
         for r in few
     )
-    return f"Only {counts}: with fewer than {ENOUGH_CYCLES}, the results may not be typical of this person."
+    if len(few) == 2 and len({len(result.envelopes.episodes) for result in few}) == 1:
+        counts = f"{counted(len(few[0].envelopes.episodes), 'cycle')} on each side"
+    said = f"Only {counts}: with fewer than {ENOUGH_CYCLES}, the results may not be typical of this person"
+    if any(result.single_cycle and result.activity == "gait" for result in few):
+        said += ", and a single one is not called simpler or mistimed"
+    return f"{said}."
 
 
 def cautions_of(results: Sequence[Result]) -> list[str]:
@@ -63,6 +71,34 @@ def cautions_of(results: Sequence[Result]) -> list[str]:
         f"{own[0]}: {text}" if own[0] and len(own) < len(results) else text for text, own in sides.items()
     ]
     return [text for text in (few_cycles_caution(results), *said) if text]
+
+
+def control_cautions(legs: Sequence[Leg]) -> list[str]:
+    """Why walk-DMC should be read with care, where it is given."""
+    scored = [(leg, leg.controls) for leg in legs if leg.controls]
+    cautions = []
+    if (people := min((found.people for _, found in scored), default=_ENOUGH_CONTROLS)) < _ENOUGH_CONTROLS:
+        cautions.append(f"With only {people} controls, walk-DMC is uncertain.")
+    own = any(leg.smoothed_elsewhere for leg, _ in scored)
+    if own or any(control.smoothed_elsewhere for _, found in scored for control in found.legs):
+        whose, other = ("This", "the controls’") if own else ("The controls’", "this")
+        cautions.append(
+            f"{whose} EMG was smoothed by another program; walk-DMC holds only if {other} was smoothed alike."
+        )
+    return cautions
+
+
+def reading_cautions(legs: Sequence[Leg], changes: Sequence[LegChange] = ()) -> list[str]:
+    """All that the card and page one warn of, with what could overturn the findings first."""
+    cautions = []
+    if any((timing := leg_timing(leg.project, leg.result)) and timing.fits_other_leg for leg in legs):
+        cautions.append(
+            "The muscles fit the other leg’s strides better: check that the sides are not swapped."
+        )
+    cautions += dict.fromkeys(f"{leg.refusal.headline} {leg.refusal.cause}" for leg in legs if leg.refusal)
+    if any(found.before.smoothed_elsewhere != found.after.smoothed_elsewhere for found in changes):
+        cautions.append("One visit’s EMG was smoothed by another program, which alone can change tVAF1.")
+    return [*cautions, *control_cautions(legs), *cautions_of([leg.result for leg in legs])]
 
 
 def doubtful_words(legs: Sequence[Leg]) -> str:

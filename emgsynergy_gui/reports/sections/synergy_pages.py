@@ -9,6 +9,7 @@ from ...analysis.factorization.cross_checks import cross_checks
 from ...analysis.factorization.rank_rules import RULE_NAMES, choose_rank
 from ...analysis.progress import Progress, no_progress, part_of
 from ...charts.section import Block, Cell, Fact, Facts, Paragraph, Section, Table
+from ...project.people import leg_title
 from ...project.project import Project
 from ...project.results import Result
 from ...workflow.clinical.blends import blends_of
@@ -26,9 +27,9 @@ from .sentences import visit_name
 _STABLE = 0.95
 
 
-def _heading(result: Result, results: Sequence[Result]) -> list[Block]:
-    side = result.labels.side
-    return [Paragraph(f"{side.capitalize()} side", "heading")] if side and len(results) > 1 else []
+def _heading(project: Project, result: Result) -> list[Block]:
+    title = leg_title(project.study, result.labels.subject, result.labels.side)
+    return [Paragraph(title, "heading")] if title else []
 
 
 def _occasion_of(occasions: Sequence[Occasion], result: Result) -> Occasion:
@@ -85,7 +86,7 @@ def muscles_section(project: Project, results: Sequence[Result], progress: Progr
     for done, result in enumerate(results):
         progress(done / len(results), "")
         chart = reconstruction_chart(result, synergy_styles(project, result))
-        blocks += [*_heading(result, results), chart, muscle_fit_table(result)]
+        blocks += [*_heading(project, result), chart, muscle_fit_table(result)]
     measures = (
         "VAF (variance accounted for) is the share of a muscle’s signal that is reproduced. R² is the same "
         "share of its variation about its own mean. NRMSE is the root-mean-square error over its range."
@@ -98,7 +99,7 @@ def tunings_section(project: Project, results: Sequence[Result], progress: Progr
     for done, result in enumerate(results):
         progress(done / len(results), "")
         if section := tuning_section(project, result):
-            blocks += [*_heading(result, results), *section.blocks]
+            blocks += [*_heading(project, result), *section.blocks]
     return Section("", tuple(blocks))
 
 
@@ -183,7 +184,7 @@ def reliability_section(
     blocks: list[Block] = []
     for done, result in enumerate(results):
         step = part_of(progress, done / len(results), (done + 1) / len(results))
-        blocks += [*_heading(result, results), _stability(result), rules_table(result, step)]
+        blocks += [*_heading(project, result), _stability(result), rules_table(result, step)]
         blocks += [*_cross_checks(project, result), _solver_table(result)]
     occasion = _occasion_of(occasions_of(project, results[0].labels.subject), results[0])
     return Section("", (*blocks, *_blend_blocks(occasion)))

@@ -60,4 +60,4 @@ def reference_bands(project: Project, result: Result) -> ReferenceBands | None:
         if cosine * np.linalg.norm(result.fit().weights[rows, own]) ** 0.5 >= SAME_SYNERGY:
             weights[:, rows, own] = _band(scaled[0][:, :, other])
             activations[:, own] = _band(scaled[1][:, other])
-    return ReferenceBands(f"{controls.title}, mean ± SD", weights, activations)
+    return ReferenceBands(f"{controls.title}, mean ± SD, where alike", weights, activations)

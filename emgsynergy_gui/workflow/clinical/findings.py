@@ -12,7 +12,7 @@ from ...project.results import Labels, Result
 from ..muscles.timing import timing_findings
 from ..synergies.names_and_colours import common_rows
 from .against_controls import usable_controls
-from .merged_groups import GroupReading, correlations_of, read_groups
+from .merged_groups import FULLY_MERGED, GroupReading, correlations_of, read_groups
 from .references import FEWEST_MUSCLES
 from .visits import (
     Leg,
@@ -24,6 +24,7 @@ from .visits import (
     occasions_of,
     rank_range,
     tvaf1_change,
+    visit_words,
 )
 
 __all__ = ["Finding", "Reading", "project_findings", "rank_range", "reading_of", "readings_of"]
@@ -31,7 +32,6 @@ __all__ = ["Finding", "Reading", "project_findings", "rank_range", "reading_of",
 FindingKind = Literal["simpler", "merged", "timing", "change"]
 Yardstick = Literal["controls", "other_leg", "earlier_visit", "typical_walking"]
 
-_FULLY_MERGED = 0.8
 _REGROUPED = 0.5  # the change in a correlation from which two groups have merged or separated
 _MOST_PAIRS_QUOTED = 3
 
@@ -40,21 +40,30 @@ _MOST_PAIRS_QUOTED = 3
 class Finding:
     kind: FindingKind
     labels: Labels  # of the result that it is about
-    claim: str  # one short sentence that names the leg
+    leg: str  # such as "Right leg (affected)"; blank without a side
+    words: str  # what stands out, to follow the leg's name
     evidence: str  # the numbers behind it, and the yardstick's
     yardstick: Yardstick
     depends_on: tuple[str, ...] = ()  # electrodes with a warning, without which it would not be made
 
     @property
-    def text(self) -> str:
+    def claim(self) -> str:
+        return f"{self.leg}: {self.words}." if self.leg else f"{capitalised(self.words)}."
+
+    @property
+    def doubt(self) -> str:
         if not self.depends_on:
-            return f"{self.claim} {self.evidence}"
+            return ""
         which = (
             "electrode, which has a warning"
             if len(self.depends_on) == 1
             else "electrodes, which have warnings"
         )
-        return f"{self.claim} {self.evidence} This depends on the {listed(self.depends_on)} {which}."
+        return f"This depends on the {listed(self.depends_on)} {which}."
+
+    @property
+    def text(self) -> str:
+        return f"{self.claim} {self.evidence} {self.doubt}".strip()
 
 
 @dataclass(frozen=True, eq=False)
@@ -149,11 +158,11 @@ def _findings(leg: Leg, opposite: Leg | None, earlier: Leg | None) -> Iterator[F
             for claim in claims:
                 if (claim.kind, claim.topic) not in left and not set(names) & set(needs[claim]):
                     needs[claim] += names
+    name = _leg_words(project, labels) if labels.side else ""
     for claim in claims:
-        sentence = (
-            f"{_leg_words(project, labels)}: {claim.words}." if labels.side else f"{_capital(claim.words)}."
+        yield Finding(
+            claim.kind, labels, name, claim.words, claim.evidence, claim.yardstick, tuple(needs[claim])
         )
-        yield Finding(claim.kind, labels, sentence, claim.evidence, claim.yardstick, tuple(needs[claim]))
 
 
 def _leg_words(project: Project, labels: Labels) -> str:
@@ -162,7 +171,7 @@ def _leg_words(project: Project, labels: Labels) -> str:
     return f"{side} leg {mark}".strip()
 
 
-def _capital(text: str) -> str:
+def capitalised(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
@@ -205,10 +214,15 @@ def _on_muscles(count: int, *results: Result) -> str:
 
 def _simpler(project: Project, legs: _Legs) -> Iterator[_Claim]:
     controls = usable_controls(project, legs.own)
+    # One stride lacks the differences between strides, and so looks simpler. Tables of means are all alike.
+    tables_alike = controls and not legs.own.rates_hz and all(leg.single_cycle for leg in controls.legs)
+    if legs.own.single_cycle and not tables_alike:
+        return
     if controls and round(controls.walk_dmc) < controls.lowest_usual:
         evidence = (
             f"walk-DMC is {controls.walk_dmc:.0f}{_on_muscles(len(controls.muscles), legs.own)}. The "
-            f"{controls.people} controls have 100 ± 10, and below {controls.lowest_usual} is unusual."
+            f"{controls.people} controls have 100\u00a0±\u00a010, and below {controls.lowest_usual} is "
+            "unusual."
         )
         yield _Claim("simpler", "", "muscle control is simpler than in the controls", evidence, "controls")
     elif legs.opposite and (found := _leg_difference(legs.own, legs.opposite)):
@@ -240,7 +254,7 @@ def _merged(project: Project, legs: _Legs) -> Iterator[_Claim]:
     merged = {r.pair: r for r in read_groups(legs.own, legs.opposite, controls, limits) if r.merged}
     for pairs in linked_pairs(list(merged)):
         strongest = merged[pairs[0]]
-        degree = "merged" if strongest.correlation >= _FULLY_MERGED else "partly merged"
+        degree = "merged" if strongest.correlation >= FULLY_MERGED else "partly merged"
         quoted = "; ".join(
             f"{pair_words(pair, legs.own)} {signed(merged[pair].correlation)}, {_against(merged[pair], legs)}"
             for pair in pairs[:_MOST_PAIRS_QUOTED]
@@ -288,5 +302,5 @@ def _change(project: Project, legs: _Legs) -> Iterator[_Claim]:
             f"to {signed(after[pair])}."
         )
     if said:
-        words = f"since {earlier.labels.visit or 'the visit before'}, {', and '.join(said)}"
+        words = f"since {visit_words(earlier.labels)}, {', and '.join(said)}"
         yield _Claim("change", "", words, " ".join(evidence), "earlier_visit")

@@ -12,6 +12,7 @@ from ...project.results import Result
 from .against_controls import AgainstControls
 from .references import FEWEST_PEOPLE
 
+FULLY_MERGED = 0.8
 _MARGIN = 0.3  # above the yardstick's correlation
 _WITHOUT_YARDSTICK = 0.7  # the least correlation at which typical walking alone is yardstick enough
 _SHORTEST_WALKING_STANCE = 50.0  # % of the cycle; in running, calf and quadriceps do work together
@@ -46,12 +47,13 @@ def read_groups(
         for leg in (controls.legs if controls else ())
     ]
     walks = (result.foot_off_percent or 100) >= _SHORTEST_WALKING_STANCE
+    unaided = FULLY_MERGED if result.single_cycle else _WITHOUT_YARDSTICK
     readings = []
     for pair, own in correlations_of(result).items():
         high = own >= merging_limit(pair, limits)
         theirs = [leg[pair] for leg in of_controls if pair in leg]
         guided = walks and take_turns(pair)
-        by_guide = GroupReading(pair, own, "typical_walking", None, high and own >= _WITHOUT_YARDSTICK)
+        by_guide = GroupReading(pair, own, "typical_walking", None, high and own >= unaided)
         if len(theirs) >= FEWEST_PEOPLE:
             mean, margin = float(np.mean(theirs)), max(_MARGIN, 2 * float(np.std(theirs, ddof=1)))
             reading = GroupReading(pair, own, "controls", mean, high and own >= mean + margin)

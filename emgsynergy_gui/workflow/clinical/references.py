@@ -24,6 +24,7 @@ from ...project.project import Project
 from ...project.results import Labels, Result
 from ...project.study import Study
 from ..synergies.running import current_results
+from .smoothed_elsewhere import smoothed_elsewhere
 
 FEWEST_PEOPLE = 3
 FEWEST_MUSCLES = 4
@@ -62,6 +63,7 @@ class ControlLeg(_Values):
     products: _Rows  # V·Vᵀ / samples, which gives the exact tVAF1 of any subset of the muscles
     mean_cycle: _Rows  # muscles × POINTS
     cycles: int = Field(default=0, ge=0)  # 0 in files from before it was kept
+    smoothed_elsewhere: bool = False
 
     @property
     def single_cycle(self) -> bool:
@@ -194,6 +196,7 @@ def make_reference(project: Project, controls: Sequence[Result], name: str) -> s
                     "muscles": muscles,
                     "rank": result.rank,
                     "cycles": len(envelopes.episodes),
+                    "smoothed_elsewhere": smoothed_elsewhere(result, project.study.trials),
                     **tables,
                 }
             )

@@ -14,6 +14,7 @@ from .control_bands import ReferenceBands, reference_bands
 from .visits import Leg
 
 Rows = tuple[SynergyStyle | None, ...]  # None where the leg has no synergy to put in a row
+_SAME_NAME = 0.5  # added to two similarities of up to 1 each: it settles close calls, and no others
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,14 +74,13 @@ def side_by_side(legs: Sequence[Leg]) -> tuple[ShownLeg, ...]:
 
 
 def lined_up(lead: Leg, leg: Leg) -> Rows:
-    """For each of `lead`'s synergies, its counterpart in `leg`: by place, then by weights, else by timing."""
+    """For each of `lead`'s synergies, its counterpart in `leg`, by weights and timing together."""
+    means = (resample(activation_cycles(own.result).mean(axis=0), 101).T for own in (lead, leg))
+    alike = cosine_matrix(*means)
     if rows := common_rows(lead.result, leg.result):
-        alike = cosine_matrix(lead.result.fit().weights[rows[0]], leg.result.fit().weights[rows[1]])
-    else:
-        means = (resample(activation_cycles(own.result).mean(axis=0), 101).T for own in (lead, leg))
-        alike = cosine_matrix(*means)
+        alike = alike + cosine_matrix(lead.result.fit().weights[rows[0]], leg.result.fit().weights[rows[1]])
     score = np.array(
-        [[alike[a.index, b.index] + (a.place == b.place) for b in leg.styles] for a in lead.styles]
+        [[alike[a.index, b.index] + _SAME_NAME * (a.name == b.name) for b in leg.styles] for a in lead.styles]
     )
     paired = {int(row): leg.styles[column] for row, column, _ in zip(*assign(score), strict=True)}
     return tuple(paired.get(row) for row in range(lead.result.rank))

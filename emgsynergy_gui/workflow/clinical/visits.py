@@ -30,6 +30,7 @@ from ..synergies.names_and_colours import (
 )
 from .against_controls import AgainstControls, against_controls
 from .doubtful_electrodes import DoubtfulElectrode, doubtful_electrodes
+from .smoothed_elsewhere import smoothed_elsewhere
 
 _USUAL_VAF = 0.90
 
@@ -68,6 +69,10 @@ class Leg:
     @cached_property
     def doubtful(self) -> tuple[DoubtfulElectrode, ...]:
         return doubtful_electrodes(self.project, self.result)
+
+    @property
+    def smoothed_elsewhere(self) -> bool:
+        return smoothed_elsewhere(self.result, self.project.study.trials)
 
     def synergy_name(self, index: int) -> str:
         return next(style.name for style in self.styles if style.index == index)
@@ -125,6 +130,11 @@ class LegChange:
     def measured(self) -> tuple[Measured, ...]:
         """Only tVAF1 has a limit: testing every measure would find a change in most people."""
         return tuple(_measures(self.before, self.after))
+
+
+def visit_words(labels: Labels) -> str:
+    """The visit as it reads inside a sentence, where a bare "2" would not."""
+    return f"visit {labels.visit}" if labels.visit.isdigit() else labels.visit or "the unnamed visit"
 
 
 def rank_range(result: Result) -> tuple[int, int]:

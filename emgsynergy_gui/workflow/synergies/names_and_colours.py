@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from statistics import fmean
 from string import ascii_uppercase
 
 import numpy as np
@@ -11,7 +12,10 @@ from ...analysis.clinical.naming import TASKS, GaitName, gait_names
 from ...analysis.envelopes import Muscle, common_muscles
 from ...analysis.factorization.matching import assign, cosine_matrix
 from ...analysis.factorization.sweep import Synergies
+from ...analysis.gait.cycles import USUAL_FOOT_OFF, gait_cycles, with_foot_off_at
+from ...analysis.gait.timing_rules import timing_fault
 from ...analysis.recording import Array
+from ...analysis.segmentation.cycles import stance_share
 from ...project.planning import plan
 from ...project.project import Project
 from ...project.results import Result
@@ -88,7 +92,18 @@ def _gait_names(same: ResultCacheKey) -> tuple[GaitName, ...]:
         return (GaitName(""),) * result.rank
     muscles = [muscle.muscle for muscle in result.envelopes.muscles]
     mean = activation_cycles(result).mean(axis=0)
-    return gait_names(synergies_of(result).weights, mean, muscles, result.foot_off_percent)
+    return gait_names(
+        synergies_of(result).weights, mean, muscles, result.foot_off_percent, _out_of_time(result)
+    )
+
+
+def _out_of_time(result: Result) -> list[str | None]:
+    """The muscles that break a rule of timing, so that no name contradicts a finding about them."""
+    shares = [share for episode in result.envelopes.episodes if (share := stance_share(episode.cycle))]
+    foot_off = 100 * fmean(shares) if shares else USUAL_FOOT_OFF
+    cycles = with_foot_off_at(gait_cycles(result.envelopes, result.recipe), foot_off, USUAL_FOOT_OFF)
+    muscles = (muscle.muscle for muscle in result.envelopes.muscles)
+    return [muscle for row, muscle in enumerate(muscles) if timing_fault(cycles[:, row], muscle)]
 
 
 @lru_cache(maxsize=64)

@@ -1,5 +1,7 @@
 """The key numbers of the visit in view, and what stands out in it."""
 
+from itertools import groupby
+
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QLabel, QSizePolicy
@@ -10,7 +12,7 @@ from ...plots.section_view import text_label
 from ...theme import chart_theme
 from ...widgets import clear_layout, tooltip
 
-_MOST_LINES = 4
+_MOST_A_LEG = 3
 
 
 class ReadingCard(QFrame):
@@ -34,11 +36,14 @@ class ReadingCard(QFrame):
         self.setVisible(summary is not None)
         if summary is None:
             return
-        doubt = self.tr(" Depends on an electrode with a warning.")
-        lines = [f"• {found.claim}{doubt if found.depends_on else ''}" for found in summary.findings]
-        if len(lines) > _MOST_LINES:
-            more = len(lines) - _MOST_LINES + 1
-            lines[_MOST_LINES - 1 :] = [self.tr("And {n} more, under Clinical reading.").format(n=more)]
+        doubt = self.tr(" (depends on an electrode with a warning)")
+        lines = []
+        for leg, own in groupby(summary.findings, lambda found: found.leg):
+            said = [found.words + doubt * bool(found.depends_on) for found in own]
+            if len(said) > _MOST_A_LEG:
+                more = self.tr("and {n} more, under Clinical reading").format(n=len(said) - _MOST_A_LEG)
+                said[_MOST_A_LEG:] = [more]
+            lines.append(f"{leg or self.tr('Findings')}: {'; '.join(said)}.")
         self.sentence.setText("\n".join(lines) or summary.otherwise)
         self.sentence.setToolTip(tooltip("\n\n".join(found.text for found in summary.findings)))
         if summary.numbers != self._numbers:

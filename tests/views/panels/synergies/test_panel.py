@@ -1,12 +1,18 @@
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QTableView
 
-from emgsynergy_gui.charts.chart import Bars, Whiskers
+from emgsynergy_gui.analysis.progress import no_progress
+from emgsynergy_gui.charts.chart import Bars, Line, Whiskers
+from emgsynergy_gui.reports.clinical import clinical_report
+from emgsynergy_gui.reports.report import ReportOptions
+from emgsynergy_gui.workflow.examples import example_project
 from tests.studies import walking_project, with_empty_column, write_walk
+from tests.views.plots import mouse
 from tests.views.using import (
     click,
     click_tab,
@@ -144,3 +150,48 @@ def test_a_column_dropped_on_import_is_named_above_the_plots(window, settle, tmp
     click_tool(window, "analyse")
     settle()
     assert "walk.csv: No values, so left out: R_TFL." in words_in(window.panel("synergies"))
+
+
+def test_each_leg_can_keep_a_number_of_its_own(panel, settle):
+    left, right = panel.overview.sides
+    QTest.keyClick(panel.overview.together, Qt.Key.Key_Space)
+    settle()
+    QTest.keyClick(left.rank, Qt.Key.Key_Down)
+    settle()
+    assert (left.rank.value(), right.rank.value()) == (3, 4) and "Own count 4" in left.facts.text()
+    QTest.keyClick(panel.overview.together, Qt.Key.Key_Space)
+    settle()
+    assert (left.rank.value(), right.rank.value()) == (4, 4)
+
+
+def test_a_bar_opens_its_muscle_and_a_line_its_cycle(panel, window, settle):
+    wanted, view = [], panel.overview.sides[1].chart
+    window.session.recording_wanted.connect(wanted.append)
+    bars = next(mark for mark in view.chart.rows[1][0].marks if isinstance(mark, Bars))
+    at = [link.channel_key for link in bars.muscles].index("R_SOL")
+    point = view.canvas.position_of(1, 0, at, bars.heights[at] / 2)
+    assert "Soleus" in " ".join(mouse.hover(view.canvas, point))
+    mouse.click(view.canvas, point)
+    settle()
+    assert [link.channel_key for link in wanted] == ["R_SOL"] and window.panel("segmentation").isVisible()
+    window.session.panel_wanted.emit("synergies")
+    QTest.keyClick(panel.overview.single_cycles, Qt.Key.Key_Space)
+    settle()
+    lines = next(mark for mark in view.chart.rows[1][1].marks if isinstance(mark, Line) and mark.cycles)
+    cycle, peak = np.unravel_index(lines.y.argmax(), lines.y.shape)
+    mouse.click(view.canvas, view.canvas.position_of(1, 1, lines.x[peak], lines.y[cycle, peak]))
+    settle()
+    episode = panel.results[1].envelopes.episodes[cycle]
+    assert episode.cycle.start_s < wanted[1].seconds < episode.cycle.end_s
+
+
+def test_reaches_open_on_their_tuning_which_is_in_the_report_too(panel, window, settle):
+    assert not panel.tabs.isTabVisible(0)
+    project = example_project("centre_out")
+    show_project(window, project, settle)
+    window.session.panel_wanted.emit("synergies")
+    settle()
+    assert panel.tabs.currentWidget() is panel.tuning and panel.tabs.currentIndex() == 0
+    assert "Synergy 1" in cells(panel.tuning) and "Directions are from" in words_in(panel.tuning)
+    report = clinical_report(project, ReportOptions(), no_progress)
+    assert any(section.title.startswith("Tuning by direction") for section in report.sections)
