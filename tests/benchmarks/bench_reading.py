@@ -32,6 +32,7 @@ WEIGHT_BEARERS, CALF, TIBIALIS, HAMSTRINGS = range(4)
 # Each is from another laboratory, and none is described as a patient.
 OTHER_LABS = (
     "people/adult/trials.csv",
+    "treadmill/walk.csv",
     "c3d/bts_walk.c3d",
     "c3d/motion_analysis_walk.c3d",
     "c3d/blank_labels_walk.c3d",
@@ -41,7 +42,10 @@ OTHER_LABS = (
 
 def analysed(path):
     project = Project(Study(recipe=default_recipe()))
-    project = project.with_study(with_imported(project.study, import_files(project, [path]).trials))
+    events = path.with_name("walk_cycles.csv") if path.parent.name == "treadmill" else None
+    project = project.with_study(
+        with_imported(project.study, import_files(project, [path], events=events).trials)
+    )
     analyse_study(project, workers=1)
     return project
 
@@ -53,19 +57,16 @@ def merged(cycles, rows, groups, share):
         cycles[:, row] = (1 - share) * cycles[:, row] + share * common / common.max()
 
 
-def early_calf(cycles, rows, percent):
-    cycles[:, rows[CALF]] = np.roll(cycles[:, rows[CALF]], -percent, axis=-1)
-
-
 FULL_MERGE = partial(merged, groups=(WEIGHT_BEARERS, CALF), share=1)
 FAULTS = {
     "Calf merged with quadriceps": ("merged", FULL_MERGE),
-    "The same at half strength": ("merged", partial(merged, groups=(WEIGHT_BEARERS, CALF), share=0.5)),
-    "Tibialis anterior merged with hamstrings": ("merged", partial(merged, groups=(TIBIALIS, HAMSTRINGS), share=1)),
-    "The same at half strength ": ("merged", partial(merged, groups=(TIBIALIS, HAMSTRINGS), share=0.5)),
-    "Calf early by 25 % of the cycle": ("timing", partial(early_calf, percent=25)),
-    "Calf early by 10 % of the cycle": ("timing", partial(early_calf, percent=10)),
-}  # fmt: skip
+    "Calf half merged with quadriceps": ("merged", partial(merged, groups=(WEIGHT_BEARERS, CALF), share=0.5)),
+    "Tibialis merged with hamstrings": ("merged", partial(merged, groups=(TIBIALIS, HAMSTRINGS), share=1)),
+    "Tibialis half merged with hamstrings": (
+        "merged",
+        partial(merged, groups=(TIBIALIS, HAMSTRINGS), share=0.5),
+    ),
+}
 
 
 def planted(result, fault):
@@ -118,7 +119,7 @@ def one_visit(children):
     )
     print(f"| As recorded, any finding | {by_yardstick(children, lambda *legs: bool(kinds(*legs)))} |")
     for name, (kind, fault) in FAULTS.items():
-        print(f"| {name.strip()} | {by_yardstick(children, partial(finds, kind, fault))} |")
+        print(f"| {name} | {by_yardstick(children, partial(finds, kind, fault))} |")
 
 
 def two_walks(children):

@@ -15,7 +15,7 @@ from ...charts.section import Block, Cell, Fact, Facts, Paragraph, Table, withou
 from ...workflow.clinical.findings import Finding, Reading, capitalised, pair_words, signed
 from ...workflow.clinical.merged_groups import read_groups
 from ...workflow.clinical.side_by_side import ShownLeg, side_by_side
-from ...workflow.clinical.visits import Leg, LegChange, Measured, Occasion, is_walking, timings
+from ...workflow.clinical.visits import Leg, Occasion, is_walking, timings
 from ...workflow.synergies.names_and_colours import activation_cycles, common_rows
 from ..figures.clinical import groups_chart
 from .sentences import control_cautions, count_words, nothing_stands_out, percent
@@ -234,7 +234,3 @@ def control_blocks(occasions: Sequence[Occasion]) -> list[Block]:
     if single := max(found.single_cycle_legs for _, _, found in scored):
         notes.append(f"Left out for having a single cycle: {counted(single, 'control leg')}.")
     return [*blocks, Paragraph(" ".join([*notes, *control_cautions([leg for _, leg in legs])]), "small")]
-
-
-def measure_name(_found: LegChange, measured: Measured) -> str:
-    return measured.measure

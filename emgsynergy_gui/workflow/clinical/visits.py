@@ -197,7 +197,7 @@ def occasions_of(project: Project, subject: str) -> list[Occasion]:
     return [occasion_from(project, grouped[labels]) for labels in in_order]
 
 
-def changes_over(occasions: Sequence[Occasion], _limits: object = None) -> list[LegChange]:
+def changes_over(occasions: Sequence[Occasion]) -> list[LegChange]:
     """Each leg from one visit to the next in the same condition. Single trials' results are not followed."""
     series: dict[tuple[str, str], list[Leg]] = defaultdict(list)
     for occasion in occasions:

@@ -141,9 +141,8 @@ def _places(person: tuple[ResultCacheKey, ...]) -> list[list[tuple[int, GaitName
     return placed
 
 
-def _person(project: Project, result: Result) -> list[Result]:
+def _person(project: Project, result: Result, results: list[Result]) -> list[Result]:
     """The person's results, then the same at any other rank that the user named or that is asked for."""
-    results = results_of(project, result.labels.subject)
     for own in list(results):
         choice = project.study.choices.get(own.key, Choice())
         ranks = {*choice.names, *choice.orders} & {fit.rank for fit in own.fits}
@@ -153,9 +152,16 @@ def _person(project: Project, result: Result) -> list[Result]:
     return person if result in person else [*person, result]
 
 
-def synergy_styles(project: Project, result: Result) -> tuple[SynergyStyle, ...]:
-    """In display order. A name or an order that the user gave one result carries to the person's others."""
-    person = _person(project, result)
+def synergy_styles(
+    project: Project, result: Result, own: Sequence[Result] | None = None
+) -> tuple[SynergyStyle, ...]:
+    """In display order. A name or an order that the user gave one result carries to the person's others.
+
+    `own` is the person's `results_of`, for a caller that goes through many of them.
+    """
+    person = _person(
+        project, result, list(results_of(project, result.labels.subject) if own is None else own)
+    )
     placed = _places(tuple(map(ResultCacheKey, person)))
     given: dict[tuple[int, GaitName], str] = {}
     order: list[int] = []
@@ -166,15 +172,15 @@ def synergy_styles(project: Project, result: Result) -> tuple[SynergyStyle, ...]
         given.update({places[index]: name for index, name in typed.items() if name and index < other.rank})
         if sorted(wanted := choice.orders.get(other.rank, ())) == list(range(other.rank)):
             order = [places[index][0] for index in wanted]
-    own = placed[person.index(result)]
+    own_places = placed[person.index(result)]
     any_named = any(gait.name for places in placed for _, gait in places)
-    colors = _colors([place for place, _ in own])
+    colors = _colors([place for place, _ in own_places])
     names = _numbered(
-        [given.get((place, gait)) or gait.name or _name(place, any_named) for place, gait in own]
+        [given.get((place, gait)) or gait.name or _name(place, any_named) for place, gait in own_places]
     )
     styles = [
         SynergyStyle(index, names[index], colors[place], place, gait.tasks)
-        for index, (place, gait) in enumerate(own)
+        for index, (place, gait) in enumerate(own_places)
     ]
     return tuple(
         sorted(styles, key=lambda s: order.index(s.place) if s.place in order else len(order) + s.place)

@@ -1,3 +1,4 @@
+import csv
 import json
 from dataclasses import replace
 from functools import cache
@@ -134,7 +135,7 @@ def test_one_stride_is_not_called_simpler_or_mistimed():
     [
         (["R_TA"], ()),
         (["R_SOL"], ()),
-        (["R_SOL", "R_GasMed"], ("right soleus", "right gastrocnemius medialis")),
+        (["R_SOL", "R_GastMed"], ("right soleus", "right gastrocnemius medialis")),
     ],
 )
 def test_a_finding_depends_on_warned_electrodes_only_if_it_falls_without_them(keys, depends_on):
@@ -167,11 +168,16 @@ def test_only_people_labelled_as_controls_are_ticked():
     assert [labels.subject for labels, ticked in control_candidates(study).items() if ticked] == ["A"]
 
 
-def test_real_children_are_quiet_and_the_child_with_cerebral_palsy_stands_out(recordings):
+def test_real_children_are_quiet_and_the_child_with_cerebral_palsy_stands_out(recordings, tmp_path):
     project = Project(Study(recipe=RECIPE.with_choices(factorization={"restarts": 1, "highest_rank": 4})))
-    for folder in ("children", "child_cp"):
-        imported = import_files(project, [recordings / "people" / folder / "trials.csv"])
-        project = project.with_study(with_imported(project.study, imported.trials))
+    lines = ["file,subject,group,events"]
+    for folder in (recordings / "people/children", recordings / "people/child_cp"):
+        with (folder / "trials.csv").open(encoding="utf-8") as file:
+            rows = list(csv.DictReader(file))[:7]  # the benchmark takes everyone
+        lines += [f"{folder / r['file']},{r['subject']},{r['group']},{folder / r['events']}" for r in rows]
+    (tmp_path / "trials.csv").write_text("\n".join(lines), encoding="utf-8")
+    imported = import_files(project, [tmp_path / "trials.csv"])
+    project = project.with_study(with_imported(project.study, imported.trials))
     analyse_study(project, workers=1)
     project = with_study(project, reference=reference_from_group(project))
     found = {(f.labels.subject, f.labels.side, f.kind) for f in project_findings(project)}

@@ -166,14 +166,14 @@ def test_each_leg_can_keep_a_number_of_its_own(panel, settle):
 
 def test_a_bar_opens_its_muscle_and_a_line_its_cycle(panel, window, settle):
     wanted, view = [], panel.overview.sides[1].chart
-    window.session.recording_wanted.connect(wanted.append)
+    window.session.recording_wanted.connect(lambda _trial, key, seconds: wanted.append((key, seconds)))
     bars = next(mark for mark in view.chart.rows[1][0].marks if isinstance(mark, Bars))
     at = [link.channel_key for link in bars.muscles].index("R_SOL")
     point = view.canvas.position_of(1, 0, at, bars.heights[at] / 2)
     assert "Soleus" in " ".join(mouse.hover(view.canvas, point))
     mouse.click(view.canvas, point)
     settle()
-    assert [link.channel_key for link in wanted] == ["R_SOL"] and window.panel("segmentation").isVisible()
+    assert wanted == [("R_SOL", None)] and window.panel("segmentation").isVisible()
     window.session.panel_wanted.emit("synergies")
     QTest.keyClick(panel.overview.single_cycles, Qt.Key.Key_Space)
     settle()
@@ -182,14 +182,17 @@ def test_a_bar_opens_its_muscle_and_a_line_its_cycle(panel, window, settle):
     mouse.click(view.canvas, view.canvas.position_of(1, 1, lines.x[peak], lines.y[cycle, peak]))
     settle()
     episode = panel.results[1].envelopes.episodes[cycle]
-    assert episode.cycle.start_s < wanted[1].seconds < episode.cycle.end_s
+    assert episode.cycle.start_s < wanted[1][1] < episode.cycle.end_s
 
 
 def test_reaches_open_on_their_tuning_which_is_in_the_report_too(panel, window, settle):
     assert not panel.tabs.isTabVisible(0)
     project = example_project("centre_out")
+    project = project.with_study(
+        replace(project.study, recipe=project.study.recipe.with_choices(factorization={"restarts": 2}))
+    )
     show_project(window, project, settle)
-    window.session.panel_wanted.emit("synergies")
+    click_tool(window, "analyse")
     settle()
     assert panel.tabs.currentWidget() is panel.tuning and panel.tabs.currentIndex() == 0
     assert "Synergy 1" in cells(panel.tuning) and "Directions are from" in words_in(panel.tuning)
