@@ -46,7 +46,7 @@ def _ordinary(samples: Array) -> Array:
 
 def _rises_and_falls(window: Array) -> bool:
     rises, falls = np.mean(window[1:] > window[:-1]), np.mean(window[1:] < window[:-1])
-    if min(rises, falls) < 0.35:
+    if rises < 0.35 or falls < 0.35:
         return False
     # Times with jitter rise and fall too, but get somewhere.
     return bool(abs(float(window[-1]) - float(window[0])) < 0.1 * np.abs(np.diff(window.astype(float))).sum())

@@ -59,9 +59,8 @@ def find_layout(
     if size < data_start:
         raise cut_short(name, "It ends before its first frame.")
 
-    analogs = parameters.count("ANALOG:USED")
-    if analogs is None:
-        analogs = analog_values // max(subframes, 1)
+    used = parameters.count("ANALOG:USED")
+    analogs = analog_values // max(subframes, 1) if used is None else used
     scale = parameters.number("POINT:SCALE") or header_scale
     by_rates = _subframes_by_rates(parameters, header_rate)
     from_header = analog_values // analogs if analogs else 0

@@ -147,7 +147,8 @@ def _with_series(variables: Variables, choices: list[SignalArray]) -> list[Signa
             last = numbers[-1]
             title = f"{name[: last.start()]}{last['stem']}(*){name[last.end() :]}"
             series[title, 0 if are_trials else _shape(variables, choice)[1], are_trials].append(choice)
-    found, taken_in = [], {}
+    found: list[SignalArray] = []
+    taken_in: dict[SignalArray, str] = {}
     for (title, _, are_trials), parts in series.items():
         if len(parts) > 1 and all(title != other.name for other in found):
             parts.sort(key=lambda part: natural_key(part.name))

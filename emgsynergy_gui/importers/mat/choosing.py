@@ -53,8 +53,8 @@ def choose(file: str, variables: Variables, options: ReadOptions) -> tuple[Signa
         )
     notes = [f"These variables are of a kind that cannot be read: {unread}."] if unread else []
     wanted = options.variable
-    for names in ((wanted,), (f"{wanted}.*",)):  # a table goes by its own name too
-        if picked := [choice for choice in choices if choice.name in names]:
+    for title in (wanted, f"{wanted}.*"):  # a table goes by its own name too
+        if picked := [choice for choice in choices if choice.name == title]:
             return picked[0], notes
     candidates = [_judged(variables, choice, options) for choice in choices if not choice.part_of]
     if wanted is None and (plain := _plainly_emg(candidates)):
@@ -62,14 +62,21 @@ def choose(file: str, variables: Variables, options: ReadOptions) -> tuple[Signa
     candidates.sort(key=lambda c: (c.is_signal, c.called_emg, not c.called_other, c.size), reverse=True)
     names = [candidate.choice.name for candidate in candidates]
     one_array = len({candidate.choice.blocks for candidate in candidates}) == 1
+    headline, cause = f"{file} holds several variables.", f"These could be the EMG: {listed(names, 8)}."
+    remedy = "Choose the variable that holds the EMG (on the command line: --variable NAME)."
     if wanted is not None:
         headline = f"{file} has no signals named {wanted}."
-    else:
-        headline = f"{file} does not say which axis holds the channels." if one_array else ""
+    elif one_array:
+        array = candidates[0].choice.members[0]
+        size = " × ".join(f"{length:,}" for length in variables.arrays[array].shape)
+        headline = f"{file} does not say which axis holds the channels."
+        cause = f"Its variable {shown(array)} is {size}, and nothing beside it counts the channels."
+        flags = " or ".join(f'--variable "{name}"' for name in names)
+        remedy = f"Choose the layout (on the command line: {flags})."
     raise NeedsAnswer(
-        headline or f"{file} holds several variables.",
-        f"These could be the EMG: {listed(names, 8)}.",
-        "Choose the variable that holds the EMG (on the command line: --variable NAME).",
+        headline,
+        cause,
+        remedy,
         topic="variable",
         guess=replace(options, variable=names[0]),
         variables=tuple(ArrayOption(c.choice.name, c.description) for c in candidates),

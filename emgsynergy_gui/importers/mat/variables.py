@@ -173,5 +173,5 @@ class Variables:
 
     def settings(self, name: str) -> list[tuple[str, str]]:
         """The single texts and numbers around a variable, by their names."""
-        scopes = self._scopes_of(name)
-        return [(leaf, str(v.item())) for scope in scopes for leaf, v in scope.items() if v.size == 1]
+        single = ((leaf, v) for scope in self._scopes_of(name) for leaf, v in scope.items() if v.size == 1)
+        return [(leaf, v.item() if is_text(v) else f"{v.item():.12g}") for leaf, v in single]

@@ -270,8 +270,8 @@ class ImportOptionsDialog(QDialog):
             warnings = attempt.recording.warnings[:2]
             summary = self._summary(attempt.recording)
             if attempt.trials > 1:
-                count = self.tr("This makes {n} trials. The first is shown.").format(n=attempt.trials)
-                summary = f"{count}\n{summary}"
+                count = self.tr("This makes {n} trials, and the first is shown.").format(n=attempt.trials)
+                summary = f"{count} {summary}"
             text = "\n".join([summary, *warnings])
             self.outcome.show_text(text, "warning" if warnings else "info")
         else:
