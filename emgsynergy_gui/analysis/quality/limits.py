@@ -28,7 +28,8 @@ LIMIT_GROUPS: dict[str, tuple[LimitInfo, ...]] = {
                   "A steady signal is noise if its spectrum falls less from 40–140 to 250–400 Hz."),
         LimitInfo("weakest_percent", "Weakest steady signal", "%", 0, 100,
                   "A steady signal is no signal below this share of the other channels' bursts, "
-                  "and any with a flat spectrum below half of it."),
+                  "any with a flat spectrum below half of it, and an envelope without clear bursts "
+                  "below a fifth of it."),
         LimitInfo("burst_ratio", "Bursts over baseline", "×", 1, 50,
                   "Bursts less than this many times the baseline are weak."),
         LimitInfo("noise_tilt_db", "Slope of a noisy baseline", "dB", 0, 40,

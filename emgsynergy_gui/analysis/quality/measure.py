@@ -4,7 +4,9 @@ Each interference is taken out as it is found, so that one fault is not named as
 """
 
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from statistics import median
 
 import numpy as np
 
@@ -26,6 +28,8 @@ SHORTEST_S = 0.75
 LOWEST_RAW_RATE_HZ = 150.0
 _FEW_STEPS = 100
 _BURSTING = 3.0  # times the baseline
+_CLEAR_ENVELOPE = 4.0  # likewise
+_FEWEST_BURSTING = 3
 _STEEPEST_NOISE_DB = 10.0
 # An idle start or end is the device's doing, not the electrode's, if it is this short or on every channel.
 _LONGEST_OWN_PADDING_S = 0.3
@@ -65,7 +69,18 @@ def measure_recording(recording: Recording) -> RecordingQuality:
         silences = lone_silences(levels, clock)
         for key in signals:
             qualities[key] = replace(qualities[key], likeness=partners.get(key), silence=silences.get(key))
-    return RecordingQuality(tuple(qualities.values()))
+    return RecordingQuality(tuple(_among_envelopes(one, qualities.values()) for one in qualities.values()))
+
+
+def _among_envelopes(own: ChannelQuality, channels: Iterable[ChannelQuality]) -> ChannelQuality:
+    """An envelope has lost the spectrum that tells noise from muscle, so its size must tell instead."""
+    if not own.envelope or not own.activity:
+        return own
+    alike = [c.activity for c in channels if c.envelope and c.unit == own.unit and c.activity]
+    bursts = [activity.burst for activity in alike if activity.ratio >= _CLEAR_ENVELOPE]
+    if len(bursts) < _FEWEST_BURSTING or not median(bursts):
+        return own
+    return replace(own, percent_of_envelopes=brief(100 * own.activity.burst / median(bursts)))
 
 
 def _jolted_by_steps(measured: dict[str, _Measured]) -> list[str]:

@@ -144,6 +144,9 @@ class ChannelQuality:
     rectified: bool = False  # an envelope that has not been smoothed
     between_ticks: Activity | None = None  # without single stray samples; only where the spectrum is flat
     stride_jolts: Heartbeat | None = None  # what looks like a heartbeat, but keeps step with the stride
+    percent_of_envelopes: float | None = (
+        None  # an envelope's bursts, over those of the ones that burst clearly
+    )
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,7 @@ _RECONNECT = "Check that the sensor is on, plugged in and stuck to the skin, the
 _OR_SILENT = f"{_RECONNECT} A muscle that stays silent looks the same."
 # A level that varies may be a weak muscle, so it must be fainter than a steady one to count as no signal.
 _FAINT_SHARE = 0.5
+_FAINT_ENVELOPE_SHARE = 0.2
 # Any longer, and an idle start or end is a loss that the technician should hear of.
 _LONGEST_PADDING_S = 1.0
 
@@ -36,9 +37,20 @@ def no_signal(channel: ChannelQuality, context: Context) -> ElectrodeFinding | N
         return ElectrodeFinding(
             "no_signal", "bad", message, advice, channel.steps, limits.fewest_steps, "steps"
         )
-    if activity is None or channel.envelope:
+    if activity is None:
         return None
+    if channel.envelope:
+        return _faint_envelope(channel, activity, context)
     return _steady_noise(channel, activity, context) or _faint_noise(channel, activity, context)
+
+
+def _faint_envelope(channel: ChannelQuality, activity: Activity, context: Context) -> ElectrodeFinding | None:
+    """One with clear bursts is a muscle at another gain, however small."""
+    value, limit = channel.percent_of_envelopes, _FAINT_ENVELOPE_SHARE * context.limits.weakest_percent
+    if value is None or value >= limit or activity.ratio >= context.limits.noisy_burst_ratio:
+        return None
+    message = f"No clear bursts, at {value:.2g} % of the other channels' size (limit {limit:g} %)."
+    return ElectrodeFinding("no_signal", "bad", message, _OR_SILENT, value, limit, "%")
 
 
 def _steady_noise(channel: ChannelQuality, activity: Activity, context: Context) -> ElectrodeFinding | None:

@@ -13,6 +13,7 @@ from emgsynergy_gui.analysis.quality.limits import LIMIT_INFO
 from emgsynergy_gui.analysis.quality.measure import measure_recording
 from emgsynergy_gui.analysis.quality.model import Limits
 from emgsynergy_gui.analysis.quality.outline import sketch_channels, spectrum_of, trace_of
+from emgsynergy_gui.analysis.quality.series import quantile
 from emgsynergy_gui.analysis.recording import Channel, Recording
 from emgsynergy_gui.analysis.simulation import faults
 from emgsynergy_gui.analysis.simulation.emg import raw_emg
@@ -274,3 +275,24 @@ def test_every_limit_is_described_and_documented_with_its_standard_value(pytestc
         standard = getattr(Limits(), name)
         assert info.lowest <= standard <= info.highest
         assert f"`{name}` | {standard:g} {info.unit}".rstrip() + " |" in manual
+
+
+@pytest.mark.parametrize(
+    ("dead", "size", "verdict"), [(1, 0.005, "bad"), (4, 0.005, "bad"), (1, 0.1, "check")]
+)
+def test_an_envelope_without_bursts_is_no_signal_only_if_far_smaller_than_the_others(
+    dead, size, verdict, rng
+):
+    bursts = 0.05 + np.sin(np.arange(6000) * np.pi / RATE + rng.uniform(0, 3, (8, 1))) ** 8
+    bursts[:dead] = size * (1 + 0.2 * np.sin(np.arange(6000) / rng.uniform(20, 60, (dead, 1))))
+    bursts[-1] *= 0.005  # a muscle at another gain
+    found = check(
+        Recording("", "", tuple(Channel(str(n), x, RATE, role="emg") for n, x in enumerate(bursts)))
+    )
+    assert {found[str(n)][0].verdict for n in range(dead)} == {verdict}
+    assert not [f for n in range(dead, 8) for f in found[str(n)] if f.verdict == "bad"]
+
+
+@given(arrays(float, st.integers(1, 40), elements=st.floats(-1e6, 1e6)), st.floats(0, 1))
+def test_quantiles_are_numpys(values, share):
+    assert quantile(values, share) == pytest.approx(np.quantile(values, share), abs=1e-6)

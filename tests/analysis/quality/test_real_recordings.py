@@ -46,3 +46,10 @@ def test_clean_recordings_raise_no_alarm(recordings, name):
 def test_a_real_heartbeat_is_found(recordings):
     found = check(read_recording(recordings / "text/pectoralis_with_ecg.txt", ReadOptions(rate_hz=1000)))
     assert [("ecg" in [finding.kind for finding in findings]) for findings in found.values()] == [True, True]
+
+
+def test_a_dead_channel_among_envelopes_is_found(recordings):
+    found = verdicts(read_recording(recordings / "people/child_cp/gait_10_emg.csv"))
+    assert {key: verdict for key, verdict in found.items() if verdict != "good"} == {
+        "R vastus lateralis": "bad"
+    }
