@@ -206,7 +206,9 @@ def _sketches(project: Project, visit: VisitCheck, rows: int) -> Block:
         for electrode in shown
         if (cell := electrode.cells[electrode.worst_trial])
     ]
-    caption = "Each channel's whole trace and its spectrum (up to 500 Hz, over 50 dB)"
+    caption = (
+        "Each channel's whole trace, with a bar for its scale, and its spectrum (up to 500 Hz, over 50 dB)"
+    )
     caption += ", from the last trial in which it was at its worst." if len(visit.trials) > 1 else "."
     if len(shown) < len(visit.electrodes):
         caption += f" The {len(shown)} worst of {len(visit.electrodes)} channels are drawn."

@@ -63,6 +63,10 @@ class TimingFault:
     controls_ratio: float | None  # their median
 
 
+def has_rule(muscle: str | None) -> bool:
+    return any(rule.group.holds(muscle) for rule in RULES)
+
+
 def has_bursts(curve: Array) -> bool:
     """False for a level that hardly varies: noise and a muscle that never rests look the same."""
     return bool(curve.min() < _FLATTEST * curve.max())

@@ -9,7 +9,8 @@ from ...analysis.quality.findings import ElectrodeFinding
 from ...analysis.quality.model import Stretch, Verdict
 from ...analysis.quality.outline import SPECTRUM_DEPTH_DB, MinMaxTrace, Sketch, Spectrum, trace_of
 from ...analysis.recording import Channel
-from ...charts.chart import INK, MUTED, Axis, Band, Chart, Line, Mark, Plot, Rule, Span
+from ...charts.chart import INK, MUTED, Axis, Band, Chart, Line, Mark, Plot, Rule, Span, TextMark
+from ...charts.units import readable_unit, round_length
 from ...project.electrodes import ChannelVerdict
 
 VERDICT_COLORS: dict[Verdict, str] = {"good": "#009E73", "check": "#D98E00", "bad": "#D5451B"}
@@ -18,6 +19,9 @@ TRACE_COLOR = "#3D7FB5"
 
 _CLOSE_UP_COLUMNS = 1400
 _NARROWEST_VIEW_S = 0.25
+# Room for the scale: left of a small trace as a share of its length, and below it as a share of its height.
+_SCALE_MARGIN = 0.05
+_SCALE_STRIP = 0.5
 
 
 def marked_stretches(channel: ChannelVerdict) -> list[Stretch]:
@@ -93,11 +97,12 @@ def contact_sheet(entries: Sequence[tuple[ChannelVerdict, Sketch]], across: int,
         verdict, (low, high) = channel.verdict, sketch.limits
         shaded = (Span(*stretch, VERDICT_COLORS["check"], 0.3) for stretch in marked_stretches(channel))
         start, end = channel.measured.span
+        end, bottom = max(end, start + 1e-3), low - _SCALE_STRIP * (high - low)
         plots.append(
             Plot(
-                (*shaded, *_trace_marks(sketch.trace, 0.7)),
-                _bare((start, max(end, start + 1e-3))),
-                Axis(limits=(low, high), tick_labels=False),
+                (*shaded, *_trace_marks(sketch.trace, 0.7), *_scale(channel, sketch)),
+                _bare((start - _SCALE_MARGIN * (end - start), end)),
+                Axis(limits=(bottom, high), ticks=(bottom,), tick_labels=False),
                 channel.name if verdict == "good" else f"{VERDICT_WORDS[verdict]}: {channel.name}",
                 INK if verdict == "good" else VERDICT_COLORS[verdict],
             )
@@ -106,6 +111,22 @@ def contact_sheet(entries: Sequence[tuple[ChannelVerdict, Sketch]], across: int,
         plots.append(Plot(power.marks, _bare(power.x.limits), Axis(limits=power.y.limits, tick_labels=False)))
     rows = tuple(tuple(plots[first : first + 2 * across]) for first in range(0, len(plots), 2 * across))
     return Chart(rows, caption=caption, column_widths=(2.6, 1) * across, row_height_mm=17)
+
+
+def _scale(channel: ChannelVerdict, sketch: Sketch) -> tuple[Mark, ...]:
+    """A bar of round height beside the trace, with its size and the trace's length written below."""
+    (low, high), (start, end) = sketch.limits, channel.measured.span
+    if high <= low or channel.measured.flat:
+        return ()
+    size, x = round_length(0.9 * (high - low)), start - _SCALE_MARGIN / 2 * (end - start)
+    factor, unit = readable_unit(channel.measured.unit, 2.5 * size)  # 1 mV rather than 1000 µV
+    digits = np.format_float_positional(factor * size, precision=1, fractional=False, trim="-")
+    below = low - _SCALE_STRIP / 2 * (high - low)
+    return (
+        Line(np.array([x, x]), np.array([low, low + size]), INK, 1.5),
+        TextMark(x, below, f"{digits} {unit}".strip(), INK, "left"),
+        TextMark(end, below, f"{end - start:.1f} s", MUTED, "right"),
+    )
 
 
 def _bare(limits: tuple[float, float] | None) -> Axis:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import zip_longest
 from math import floor, log10
 from typing import Literal
@@ -10,7 +11,7 @@ import numpy as np
 
 from ...analysis.gait.cycles import PERCENT
 from ...analysis.gait.on_off import Phase
-from ...analysis.muscles import muscle_order, short_name
+from ...analysis.muscles import muscle_order
 from ...analysis.segmentation.cycles import stance_share
 from ...charts.chart import (
     INK,
@@ -33,6 +34,9 @@ Signal = Literal["envelope", "raw"]
 
 FAULT_COLOR = "#D5451B"
 _MOST_STRIDES_DRAWN = 30
+_MOST_ROWS = 5
+_LONGEST_NAME = 17
+_TALLEST_STRIDE = 1.6  # times the peak of the mean; one odd stride must not flatten the rest
 _BAR_STEP = 0.15  # between the bars, as a share of the trace's height
 
 
@@ -44,21 +48,28 @@ class _Cell:
 
 
 def muscles_chart(legs: Sequence[LegTraces], signals: Sequence[Signal], row_height_mm: float = 24) -> Chart:
-    """A row a muscle, and two columns for each of `signals`. A muscle's two sides share their scale."""
-    rows = _pairs(legs)
-    return Chart(
-        tuple(
-            tuple(
-                _plot(cell, signal, _alike(cell, pair), last=number == len(rows) - 1, short=len(signals) > 1)
-                if cell
-                else None
-                for signal in signals
-                for cell in pair
-            )
-            for number, pair in enumerate(rows)
-        ),
-        row_height_mm=row_height_mm,
-    )
+    """A row a muscle, and two columns for each of `signals`. A muscle's two sides share their scale.
+
+    Many muscles of one signal are set in two halves side by side, so that no trace is squashed flat.
+    """
+    pairs = _pairs(legs)
+    blocks = [(signal, pairs) for signal in signals]
+    if len(signals) == 1 and len(pairs) > _MOST_ROWS:
+        half = (len(pairs) + 1) // 2
+        blocks = [(signals[0], pairs[:half]), (signals[0], pairs[half:])]
+    order = [(block, at) for block in blocks for at in (0, 1)]
+    if len({leg.result.labels.side for leg in legs} - {None}) < 2:  # no left to set beside a right
+        order.sort(key=lambda column: column[1])
+    one_unit = len({(muscle.unit, muscle.is_raw) for leg in legs for muscle in leg.muscles}) == 1
+    columns, before = [], None
+    for (signal, own), at in order:
+        lowest = next((pair[at] for pair in reversed(own) if pair[at]), None)
+        plot = partial(_plot, signal=signal, short=len(blocks) > 1, titled=signal != before or not one_unit)
+        columns.append(
+            [plot(c, _alike(c, pair), last=c is lowest) if (c := pair[at]) else None for pair in own]
+        )
+        before = signal
+    return Chart(tuple(zip_longest(*columns)), row_height_mm=row_height_mm)
 
 
 def _pairs(legs: Sequence[LegTraces]) -> list[tuple[_Cell | None, _Cell | None]]:
@@ -89,7 +100,10 @@ def _alike(cell: _Cell, pair: Sequence[_Cell | None]) -> list[MuscleTraces]:
     return [own, *(m for m in others if (m.identity, m.unit) == (own.identity, own.unit))]
 
 
-def _plot(cell: _Cell, signal: Signal, alike: Sequence[MuscleTraces], *, last: bool, short: bool) -> Plot:
+def _plot(
+    cell: _Cell, alike: Sequence[MuscleTraces], *, signal: Signal, last: bool, short: bool, titled: bool
+) -> Plot:
+    """`last` gives it the x axis's labels, and `titled` the y axis's title; `short` is for narrow columns."""
     leg, muscle = cell.leg, cell.muscle
     side = leg.result.labels.side
     color = MUTED if muscle.left_out else SIDE_COLORS[side]
@@ -100,7 +114,8 @@ def _plot(cell: _Cell, signal: Signal, alike: Sequence[MuscleTraces], *, last: b
         marks: list[Mark] = [Line(muscle.percent, muscle.raw, color, 0.7)]
     else:
         drawn = [one.envelopes for one in alike if one.envelopes is not None]
-        top, bottom = max((float(envelopes.max()) for envelopes in drawn), default=0.0) or 1.0, 0.0
+        tops = (min(strides.max(), _TALLEST_STRIDE * strides.mean(axis=0).max()) for strides in drawn)
+        top, bottom = float(max(tops, default=0.0)) or 1.0, 0.0
         foot_off = foot_off_percent(leg.result)
         marks = _envelope_marks(cell, color, top)
     step = _BAR_STEP * (top - bottom)
@@ -108,12 +123,12 @@ def _plot(cell: _Cell, signal: Signal, alike: Sequence[MuscleTraces], *, last: b
         expected = "Expected (controls)" if timing.by_controls else "Expected (a guide, not a norm)"
         marks += [
             _bar(timing.on, bottom - step, color, f"On ({side})" if side else "On"),
-            _bar(timing.expected, bottom - 2 * step, MUTED, expected),
+            _bar(timing.expected, bottom - 2 * step, INK if timing.by_controls else MUTED, expected),
         ]
     if foot_off:
         marks.insert(0, Rule(foot_off, label="Foot-off"))
     fault = timing.fault.rule.fault if timing and timing.fault else ""
-    name = short_name(muscle.muscle) if short and muscle.identity == muscle.muscle else muscle.name
+    name = _shortened(muscle) if short else muscle.name
     title = f"{side[0].upper()} {name}" if side and short else f"{name} ({side})" if side else name
     tick = _round_down(top)
     return Plot(
@@ -126,9 +141,9 @@ def _plot(cell: _Cell, signal: Signal, alike: Sequence[MuscleTraces], *, last: b
             unit="% of gait cycle",
         ),
         Axis(
-            _axis_title(muscle, signal),
+            _axis_title(muscle, signal) if titled else "",
             (bottom - (2.6 if leg.timing else 0.3) * step, 1.04 * top),
-            ticks=(0, tick),
+            ticks=(tick,) if bottom < -tick / 2 else (0, tick),  # a low row has no room for both
             unit=muscle.unit,
         ),
         f"{title}: {state}" if (state := "left out" if muscle.left_out else fault) else title,
@@ -137,6 +152,14 @@ def _plot(cell: _Cell, signal: Signal, alike: Sequence[MuscleTraces], *, last: b
             muscle.name, leg.trial.id, muscle.key, (leg.stride.start_s + leg.stride.end_s) / 2
         ),
     )
+
+
+def _shortened(muscle: MuscleTraces) -> str:
+    """As in "Gastrocnemius med."."""
+    if muscle.identity != muscle.muscle or len(muscle.name) <= _LONGEST_NAME:
+        return muscle.name
+    first, *rest = muscle.name.split()
+    return " ".join([first, *(f"{word[:3]}." if len(word) > 4 else word for word in rest)])
 
 
 def _axis_title(muscle: MuscleTraces, signal: Signal) -> str:

@@ -2,13 +2,15 @@
 
 from collections.abc import Sequence
 
-from ...analysis.gait.timing_rules import FEWEST_STRIDES
+from ...analysis.gait.cycles import USUAL_FOOT_OFF
+from ...analysis.gait.timing_rules import FEWEST_STRIDES, has_rule
 from ...analysis.words import counted, listed
 from ...charts.section import Block, Cell, Paragraph, Section, Table
 from ...project.people import affected, leg_title
 from ...project.project import Project
 from ...project.results import Result
 from ...workflow.muscles.measures import GaitMeasure, Kind, gait_measures
+from ...workflow.muscles.timing import foot_off_percent
 from ...workflow.muscles.traces import LegTraces, leg_traces
 from ..figures.muscles import muscles_chart
 
@@ -49,16 +51,19 @@ def timing_paragraphs(project: Project, legs: Sequence[LegTraces]) -> list[Parag
         names = [leg.result.labels.side for leg in judged]
         where = f" on the {names[0]}" if len(judged) == 1 < len(legs) and names[0] else ""
         groups = listed(dict.fromkeys(group for leg in judged if leg.timing for group in leg.timing.judged))
-        said.append(Paragraph(f"Nothing is plainly early, prolonged or absent in the {groups}{where}."))
+        words = f"Nothing is plainly early, prolonged or absent in the {groups}{where}."
+        if any(not has_rule(muscle.muscle) for leg in judged for muscle in leg.result.envelopes.muscles):
+            words += " The other muscles are shown, but not judged."
+        said.append(Paragraph(words))
     cautions: dict[str, list[LegTraces]] = {}
     for leg in legs:
         for caution in _cautions(leg):
             cautions.setdefault(caution, []).append(leg)
-    words = [
+    warnings = [
         caution if len(own) == len(legs) else _about(project, own[0], caution)
         for caution, own in cautions.items()
     ]
-    return [*said, Paragraph(" ".join(words), "warning")] if words else said
+    return [*said, Paragraph(" ".join(warnings), "warning")] if warnings else said
 
 
 def _cautions(leg: LegTraces) -> list[str]:
@@ -84,6 +89,8 @@ def _cautions(leg: LegTraces) -> list[str]:
         cautions.append(
             f"No signal from {listed(silent, 4)}: a loose electrode and a silent muscle look the same."
         )
+    if doubted := [f"{muscle.name.lower()} ({muscle.warning})" for muscle in leg.muscles if muscle.warning]:
+        cautions.append(f"Used despite a warning from the electrode check: {listed(doubted, 4)}.")
     return cautions
 
 
@@ -125,6 +132,8 @@ def envelope_caption(legs: Sequence[LegTraces]) -> str:
     timings = [leg.timing for leg in legs if leg.timing]
     if timings:
         words += " A muscle is on above a quarter of its mean's range."
+    if any(leg.timing and foot_off_percent(leg.result) is None for leg in legs):
+        words += f" Without foot-offs, stance is taken to be {USUAL_FOOT_OFF:g} % of the cycle."
     if controls := next((timing.controls for timing in timings if timing.controls), ""):
         words += f" Expected is where half of the controls are on ({controls})."
         if guided := dict.fromkeys(
@@ -151,4 +160,6 @@ def raw_caption(legs: Sequence[LegTraces]) -> str:
 def scale_caption(legs: Sequence[LegTraces]) -> str:
     if all(muscle.trusted for leg in legs for muscle in leg.muscles):
         return "Size also depends on the skin and on where the electrode lies."
+    if not any(muscle.unit for leg in legs for muscle in leg.muscles):
+        return "The files do not give their unit."
     return "Sizes are in the file's own unit, since they cannot be trusted as microvolts."

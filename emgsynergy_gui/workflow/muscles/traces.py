@@ -38,6 +38,7 @@ class MuscleTraces:
     is_raw: bool  # false where the file holds a rectified or smoothed signal
     envelopes: Array | None  # strides × POINTS; None for a channel that is left out
     left_out: str = ""  # the reason
+    warning: str = ""  # what the electrode check found in a channel that is used all the same
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,7 +90,10 @@ def leg_traces(project: Project, result: Result, progress: Progress = no_progres
         )
 
     pairs = zip(result.envelopes.muscles, member.group.channels, strict=True)
-    muscles = [traces(info.key, m.name, m.identity, volts[:, row]) for row, (m, info) in enumerate(pairs)]
+    muscles = [
+        replace(traces(info.key, m.name, m.identity, volts[:, row]), warning=_warning(project, members, row))
+        for row, (m, info) in enumerate(pairs)
+    ]
     reasons = {channel.key: channel.reason for channel in result.left_out}
     group = next(group for group in channel_groups(member.trial) if group.side == member.group.side)
     muscles += [
@@ -100,6 +104,15 @@ def leg_traces(project: Project, result: Result, progress: Progress = no_progres
     return LegTraces(
         result, leg_timing(project, result), member.trial, typical.cycle, tuple(muscles), screening.no_signal
     )
+
+
+def _warning(project: Project, members: tuple[TrialSide, ...], row: int) -> str:
+    """The kinds of finding that the muscle in this row has in any of the trials, unless overruled as good."""
+    channels = (screen(project.study, m.trial).channel(m.group.channels[row].key) for m in members)
+    findings = (
+        f for c in channels if c and c.verdict != "good" for f in c.own_findings if f.verdict != "good"
+    )
+    return ", ".join(dict.fromkeys(finding.title.lower() for finding in findings))
 
 
 def _microvolts_per_unit(channel: ChannelVerdict | None) -> float | None:

@@ -26,6 +26,8 @@ from .badges import verdict_word
 from .row_painter import CHANNEL, FINDINGS, MARGIN, SPECTRUM, TALLEST_SKETCH, TRACE, USE, VERDICT, RowPainter
 from .row_text import Row
 
+_NARROW_LETTERS = 110
+
 
 class VerdictTable(QTableWidget):
     finding_chosen = Signal(str, int)  # the channel's key and the finding's place; -1 for the whole recording
@@ -107,7 +109,12 @@ class VerdictTable(QTableWidget):
             SPECTRUM: max(round(0.075 * room), 11 * letter),
             USE: 6 * letter,
         }
-        widths[FINDINGS] = 26 * letter
+        narrow = room < _NARROW_LETTERS * letter  # as beside another panel, where the words matter most
+        self.setColumnHidden(SPECTRUM, narrow)
+        if narrow:
+            del widths[SPECTRUM]
+            widths[CHANNEL], widths[TRACE] = round(0.23 * room), round(0.13 * room)
+        widths[FINDINGS] = (18 if narrow else 26) * letter
         widths[FINDINGS if wordy else TRACE] += max(room - sum(widths.values()), 0)
         for column, width in widths.items():
             self.setColumnWidth(column, width)
