@@ -48,7 +48,7 @@ class MusclesController(Controller[MusclesState]):
             self.refresh()
 
     def analyse(self) -> None:
-        self.session.analyse()
+        self.session.analysis_wanted.emit()
 
     def go_to(self, place: Place) -> None:
         self.session.panel_wanted.emit(place)

@@ -6,8 +6,10 @@ from pypdf import PdfReader
 
 from emgsynergy_gui.analysis.quality.model import Limits
 from emgsynergy_gui.analysis.simulation.examples.electrodes import build
+from emgsynergy_gui.charts.chart import Chart
 from emgsynergy_gui.project.electrodes import with_overrule
 from emgsynergy_gui.project.study import Source
+from emgsynergy_gui.reports.electrodes import electrode_sections
 from emgsynergy_gui.reports.export.exports import write_report
 from emgsynergy_gui.reports.report import ReportOptions
 from tests.benchmarks.bench_electrodes import FAULTS
@@ -67,3 +69,16 @@ def test_each_visit_gets_a_page(tmp_path):
     first, second = pages(edited(project, project.study.trials[1], visit="After surgery"), tmp_path)
     assert "8 of 8 channels usable" in first
     assert "After surgery" in second and "redo right tibialis anterior" in second
+
+
+def test_each_trace_has_a_bar_of_the_size_written_under_it(tmp_path):
+    recording = walk()
+    channels = tuple(
+        replace(c, unit="mV", samples=c.samples * 0.7 / np.ptp(c.samples)) for c in recording.emg
+    )
+    project = visit(replace(recording, channels=channels))
+    (section,) = electrode_sections(project, project.study.trials)
+    (chart,) = (block for block in section.blocks if isinstance(block, Chart))
+    *_, bar, size, _ = chart.rows[0][0].marks
+    assert (size.text, np.ptp(bar.y)) == ("500 µV", pytest.approx(0.5))
+    assert pages(project, tmp_path)[0].replace("μ", "µ").count("500 µV") == 8

@@ -147,7 +147,7 @@ def _measure_channel(channel: Channel, kind: SignalKind, padding: tuple[int, int
     step = sample_faults.converter_step(ordered) / scale
     steps = sample_faults.steps_spanned(ordered, step * scale)
     quality = replace(quality, steps=steps if steps < _FEW_STEPS else None)
-    if (at_rails := sample_faults.rail_to_rail(recorded, ordered)) is not None:
+    if (at_rails := sample_faults.rail_to_rail(recorded, ordered, envelope=envelope)) is not None:
         clipping = sample_faults.describe_clipping(at_rails, clock)
         swing = brief(ordered[-1] - ordered[0])
         # A converter's last bit flickers; a rail is held.

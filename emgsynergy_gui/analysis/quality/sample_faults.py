@@ -131,7 +131,7 @@ def _at_rail(heights: Array, step: float, rate_hz: float) -> Array:
     return near if len(upper) >= 2 * near.sum() or near.mean() > 0.02 else nothing
 
 
-def rail_to_rail(values: Array, ordered: Array) -> Array | None:
+def rail_to_rail(values: Array, ordered: Array, *, envelope: bool) -> Array | None:
     """The samples at either rail, if the signal swings between the two and rests at each; else None.
 
     `ordered` is the values sorted, without the missing ones. A sine wave is near its ends 28 % of the time.
@@ -141,7 +141,9 @@ def rail_to_rail(values: Array, ordered: Array) -> Array | None:
     bottom, top = np.searchsorted(ordered, [low + margin, high - margin]) / len(ordered)
     # Bursts reach far beyond the levels at which a signal rests; nothing reaches beyond a rail.
     bounded = ordered[-1] - ordered[0] <= 1.25 * (high - low)
-    if not bounded or min(bottom, 1 - top) < 0.05 or bottom + 1 - top < 0.45:
+    # An envelope rests at its floor, and regular bursts pass the same top.
+    least = 0.25 if envelope else 0.05
+    if not bounded or min(bottom, 1 - top) < least or bottom + 1 - top < 0.45:
         return None
     return np.asarray((values < low + margin) | (values >= high - margin))
 

@@ -8,7 +8,16 @@ from ...analysis.bundled import MANUAL
 
 _PICTURE_WIDTH = 700
 _PAGES = (
-    *("getting-started", "study", "formats", "segmentation", "electrodes", "processing", "synergies"),
+    *(
+        "getting-started",
+        "study",
+        "formats",
+        "segmentation",
+        "electrodes",
+        "muscles",
+        "processing",
+        "synergies",
+    ),
     *("clinical-reading", "reports", "compare", "statistics", "factorization", "papers", "project-file"),
     *("command-line", "installing"),
 )

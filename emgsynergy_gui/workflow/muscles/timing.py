@@ -159,4 +159,5 @@ def _finding(alike: list[tuple[Muscle, TimingFault]], strides: int) -> TimingFin
 
 def _percents(ratios: list[float]) -> str:
     """As in "93 and 122 %". Far above 100 the figure says more of the divisor than of the muscle."""
-    return listed(dict.fromkeys("over 300" if ratio > 3 else f"{100 * ratio:.0f}" for ratio in ratios)) + "\u00a0%"
+    figures = dict.fromkeys("over 300" if ratio > 3 else f"{100 * ratio:.0f}" for ratio in ratios)
+    return f"{listed(figures)}\u00a0%"

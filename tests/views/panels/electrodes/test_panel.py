@@ -12,7 +12,14 @@ from emgsynergy_gui.controllers.settings import settings
 from emgsynergy_gui.reports.figures.electrodes import TRACE_COLOR
 from emgsynergy_gui.views.panels.electrodes.limits_dialog import LimitsDialog
 from emgsynergy_gui.views.panels.electrodes.overrule_dialog import OverruleDialog
-from emgsynergy_gui.views.panels.electrodes.row_painter import CHANNEL, FINDINGS, TRACE, USE, VERDICT
+from emgsynergy_gui.views.panels.electrodes.row_painter import (
+    CHANNEL,
+    FINDINGS,
+    SPECTRUM,
+    TRACE,
+    USE,
+    VERDICT,
+)
 from emgsynergy_gui.workflow.examples import write_recording
 from tests.faulty import dropping_out, humming, unplugged, visit, walk
 from tests.studies import edited
@@ -234,3 +241,10 @@ def test_a_table_of_cycles_has_nothing_to_check(show):
     project = visit(walk())
     panel = show(edited(project, project.study.trials[0], quality=None))
     assert panel.empty.isVisible() and "normalised cycles" in panel.empty.detail.text()
+
+
+def test_a_narrow_table_gives_its_room_to_the_words(panel):
+    table = panel.table
+    assert not table.isColumnHidden(SPECTRUM)
+    table.resize(570, table.height())
+    assert table.isColumnHidden(SPECTRUM) and table.horizontalHeader().length() <= table.viewport().width()
