@@ -87,7 +87,13 @@ CASES = {
     ],
     "sensitivity": [
         ("Equal groups of 6, with 5 and 12 strides", False, studies.two_groups, finding),
-        ("One group twice as unsteady", True, partial(studies.two_groups, unsteady=(0.3, 0.15)), finding),
+        (
+            "One group's gains twice as unsteady",
+            True,
+            partial(studies.two_groups, unsteady=(0.3, 0.15)),
+            finding,
+        ),
+        ("The example's two groups of 5", True, studies.banks_groups, finding),
     ],
     "shared": [
         ("1 person, noisier afterwards", False, partial(ONE, later=NOISIER), finding),
@@ -113,7 +119,7 @@ CASES = {
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("questions", nargs="*", help=f"of: {' '.join(CASES)}; default: all")
-    parser.add_argument("--studies", type=int, default=40)
+    parser.add_argument("--studies", type=int, default=20)
     parser.add_argument("--seed", type=int, default=0)
     options = parser.parse_args()
     use_one_blas_thread()

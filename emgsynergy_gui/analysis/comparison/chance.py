@@ -107,16 +107,19 @@ def means_differ(features: Array, second: Array, *, draws: int = 999, seed: int 
 
 
 def person_alpha(people: int, tests: int) -> float:
-    """The level of each person's own test: 5 %, or less where even everyone passing would be too likely."""
-    return float(min(ALPHA, (ALPHA / tests) ** (1 / people)))
+    """The level of each person's own test: 5 %, or less where even all but one passing is too likely."""
+    return float(min(ALPHA, (ALPHA / tests) ** (1 / max(people - 1, 1))))
 
 
 def people_needed(people: int, tests: int) -> int:
     """The fewest who must pass their own test for a finding, when the answer holds `tests` such counts.
 
-    Chance gives that many with a probability of at most 5 % / `tests`. One person never speaks for several.
+    One person never speaks for several: even if one has truly changed, chance adds the rest with a
+    probability of at most 5 % / `tests`.
     """
     from scipy.stats import binom
 
-    tail = binom.sf(np.arange(people), people, person_alpha(people, tests))
-    return max(int(np.argmax(tail <= ALPHA / tests * (1 + 1e-9))) + 1, min(people, 2))
+    if people == 1:
+        return 1
+    tail = binom.sf(np.arange(people - 1), people - 1, person_alpha(people, tests))
+    return int(np.argmax(tail <= ALPHA / tests * (1 + 1e-9))) + 2

@@ -157,7 +157,7 @@ def answer(project: Project, settings: Settings, progress: Progress) -> Comparis
         for field in _FIELDS
         if field not in differences and level_of(wanted[0], field)
     )
-    title = f"How alike: {names[0]} and {names[1]}" + f" ({common})" * bool(common)
+    title = f"How alike: {names[0]} and {names[1]}" + f" · {common}" * bool(common)
     return ComparisonResult(
         title, lead, data.warnings + cautions, blocks, methods, measures, differ, data.notes + notes
     )

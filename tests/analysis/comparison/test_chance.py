@@ -41,8 +41,8 @@ def test_labels_stay_within_their_stratum():
 
 
 def test_enough_people_must_change():
-    # Of eight at 5 % each, two or more pass 5.7 % of the time, and three or more 0.58 %.
-    assert [people_needed(8, tests) for tests in (1, 2, 9)] == [3, 3, 4]
+    # One of eight is granted. Of the other seven, two or more pass 4.4 % of the time, and three 0.38 %.
+    assert [people_needed(8, tests) for tests in (1, 2, 20)] == [3, 4, 5]
     assert (people_needed(1, 1), people_needed(2, 1)) == (1, 2)
     clear, small, unsure = MeasuredChange(5, 0.001), MeasuredChange(0.5, 0.001), MeasuredChange(5, 0.2)
     counted = tally([clear, clear, small, *[unsure] * 5], 1, 1)

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from emgsynergy_gui.analysis.simulation.examples import banks
 from emgsynergy_gui.analysis.simulation.gait import gait_synergies, simulate_gait
 from emgsynergy_gui.analysis.simulation.study import SimulatedStudy, SimulatedTrial
 from emgsynergy_gui.analysis.simulation.synergies import bursts
@@ -83,6 +84,12 @@ def two_groups(rng, strides=(5, 12), unsteady=(0.15, 0.15), people=6):
         for group, count, spread in zip("AB", strides, unsteady, strict=True)
         for number in range(people)
     )
+
+
+def banks_groups(rng):
+    """The example without its validation group."""
+    example = banks.build(int(rng.integers(2**31)))
+    return replace(example, trials=example.trials[:10], recipe_changes={"factorization": {"restarts": 3}})
 
 
 def one_group(rng, make, people=6):

@@ -129,7 +129,7 @@ def test_two_real_walks_of_one_person_are_compared(recordings):
         (recordings / "c3d").glob("child_walk_*"), lambda name: {"visit": f"Visit {1 + ('_b' in name)}"}
     )
     answer = answer_question(project, "alike", {"rank": 3})
-    assert answer.title == "How alike: Visit 1 and Visit 2 (Subject 1 · Left)"
+    assert answer.title == "How alike: Visit 1 and Visit 2 · Subject 1 · Left"
     for row in rows(answer, "One reconstructed"):
         assert row["By chance (%)"] < row["VAF (%)"] < row["With its own weights (%)"]
     project.store.close()

@@ -114,6 +114,11 @@ def answer(project: Project, settings: Settings, progress: Progress) -> Comparis
     ]
     warnings = [*data.warnings, *_fit_warnings(phases, demands, len(data.muscles)), *too_few_cycles(tallies)]
     (warnings if confirmed else notes).extend(unstable)
+    if not confirmed and baseline.fit.rank > len(data.muscles) * 2 / 3:
+        warnings.append(
+            f"With {words.synergies(baseline.fit.rank)} in {len(data.muscles)} muscles, the baseline can "
+            "make almost anything, so a new synergy is easily missed. Try fewer baseline synergies."
+        )
     return ComparisonResult(
         titled(f"New synergies after {baseline.name or 'the baseline'}", settings),
         _lead(phases, confirmed, tallies),
