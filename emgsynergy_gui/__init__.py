@@ -1,3 +1,3 @@
 """Muscle synergy analysis of surface EMG."""
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"

@@ -6,7 +6,7 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(SPECPATH).parent))
 from installers.notices import write_notices
-from installers.product import ICONS, INSTALLERS, NAME, NOTICES, ROOT, VERSION
+from installers.product import ICONS, INSTALLERS, NAME, NOTICES, ROOT, VERSION, WINDOWS_OWN_LIBRARIES
 
 # Panels and commands are loaded by name, which PyInstaller cannot follow.
 modules = [
@@ -23,6 +23,7 @@ UNUSED_FILES = re.compile(
     r"/(tests|sample_data)/|^(sklearn|statsmodels)/datasets/|^PySide6/(Qt/)?(translations|qml)/|opengl32sw"
     r"|/plugins/(egldeviceintegrations|generic|networkinformation|tls)/"
     r"|libq(gtk3|eglfs|linuxfb|minimalegl|vkkhrdisplay|vnc)\.|qpdf|[Vv]irtual[Kk]eyboard"
+    r"|_bundled/docs/developer/|^pyqtgraph/examples/"
     r"|Qt6?(Qml|Quick|Pdf|Network|EglF[Ss])"
 )
 # From the build system's own libraries, keep what Python needs and what a desktop may lack.
@@ -40,7 +41,11 @@ analysis = Analysis(
 if sys.platform == "linux":
     analysis.exclude_system_libraries([f"lib{name}.so*" for name in KEPT_SYSTEM_LIBRARIES])
 binaries, datas = (
-    [entry for entry in entries if not UNUSED_FILES.search(Path(entry[0]).as_posix())]
+    [
+        entry
+        for entry in entries
+        if not any(unwanted.search(Path(entry[0]).as_posix()) for unwanted in (UNUSED_FILES, WINDOWS_OWN_LIBRARIES))
+    ]
     for entries in (analysis.binaries, analysis.datas)
 )
 

@@ -29,6 +29,8 @@ def package(frozen: Path, dist: Path) -> list[Path]:
         }
         defines = [f"-D{name}={value}" for name, value in values.items()]
         subprocess.run(
-            [makensis, "-V2", "-WX", *defines, Path(__file__).with_name("emgsynergy.nsi")], check=True
+            [makensis, "-V2", "-WX", *defines, Path(__file__).with_name("emgsynergy.nsi")],
+            check=True,
+            timeout=3600,
         )
     return [target]

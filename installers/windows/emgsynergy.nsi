@@ -1,6 +1,11 @@
 ; Installs for the current user, so no administrator is needed.
 ; installers/build.py defines VERSION, FROZEN, ICON, LICENSE and OUT.
-Unicode true
+; 64-bit wherever this NSIS has the parts for it, as Debian's does: that is the build which has been run.
+!if /FileExists "${NSISDIR}/Stubs/lzma_solid-amd64-unicode"
+  Target amd64-unicode
+!else
+  Unicode true
+!endif
 ManifestDPIAware true
 RequestExecutionLevel user
 SetCompressor /SOLID lzma
