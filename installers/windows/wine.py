@@ -23,6 +23,7 @@ TOOLS = {
 }
 # pip judges markers by the system that it runs on, and so would leave these out.
 _WINDOWS_ONLY = ("pefile", "pywin32-ctypes", "colorama", "tzdata")
+_SOURCE_ONLY = ("docopt",)  # for bioread; pure Python, so a wheel made here will do
 _LINTERS = ("ruff", "mypy", "import-linter")
 _COLOUR_FUNCTIONS = (
     "OpenColorProfileW",
@@ -87,7 +88,10 @@ class Wine:
         for name in ("lib", "bin"):  # Linux's layout, and lib hides Lib
             shutil.rmtree(self.python.parent / name, ignore_errors=True)
         packages = self.python.parent / "Lib" / "site-packages"
+        wheels = self.folder / "wheels"
+        run(sys.executable, "-m", "pip", "wheel", "-q", "--no-deps", f"--wheel-dir={wheels}", *_SOURCE_ONLY)
         target = [
+            f"--find-links={wheels}",
             "--platform=win_amd64",
             "--python-version=3.11",
             "--only-binary=:all:",

@@ -35,7 +35,7 @@ def recovered(rng, shape):
     yield "space_by_time", min(least(weights, fit.weights), least(patterns.T, fit.patterns.T))
     stack, (waveforms, _) = planted.time_varying(rng, *shape, 30)
     found = factorize_time_varying(stack, rank, 30).waveforms
-    yield "time_varying", least(waveforms.reshape(rank, -1).T, found.reshape(rank, -1).T)
+    yield "time_varying", planted.least_at_best_shifts(waveforms, found)
     stack, weights = planted.mixed(rng, *shape)
     yield (
         "mixed",

@@ -10,7 +10,7 @@ import pytest
 
 from installers import linux, windows
 from installers.notices import write_notices
-from installers.product import NOTICES
+from installers.product import NOTICES, WINDOWS_OWN_LIBRARIES
 
 
 @pytest.fixture
@@ -56,8 +56,15 @@ def test_the_windows_installer_compiles_and_asks_for_no_administrator(frozen, tm
 
 
 def test_notices_hold_the_licence_texts(tmp_path):
-    write_notices(tmp_path / NOTICES, ["numpy.linalg", "edfio", "json"], [])
+    write_notices(tmp_path / NOTICES, ["numpy.linalg", "edfio", "json", "PySide6.QtCore"], [])
     text = (tmp_path / NOTICES).read_text(encoding="utf-8")
     assert "NumPy Developers" in text
     assert "\nedfio 0." in text
     assert "\npandas " not in text
+    assert "GNU LESSER GENERAL PUBLIC LICENSE" in text and "END OF TERMS AND CONDITIONS" in text
+
+
+def test_only_windows_own_libraries_are_kept_out():
+    own = ["ucrtbase.dll", "PySide6/icuuc.dll", "icudt78.dll", "api-ms-win-crt-math-l1-1-0.dll", "MSCMS.DLL"]
+    assert all(map(WINDOWS_OWN_LIBRARIES.search, own))
+    assert not any(map(WINDOWS_OWN_LIBRARIES.search, ["PySide6/Qt/lib/libicuuc.so.73", "VCRUNTIME140.dll"]))

@@ -8,18 +8,18 @@ from ...analysis.bundled import MANUAL
 
 _PICTURE_WIDTH = 700
 _PAGES = (
+    *("getting-started", "study", "formats", "segmentation", "electrodes", "muscles", "processing"),
     *(
-        "getting-started",
-        "study",
-        "formats",
-        "segmentation",
-        "electrodes",
-        "muscles",
-        "processing",
         "synergies",
+        "clinical-reading",
+        "plots",
+        "reports",
+        "compare",
+        "statistics",
+        "factorization",
+        "models",
     ),
-    *("clinical-reading", "reports", "compare", "statistics", "factorization", "papers", "project-file"),
-    *("command-line", "installing"),
+    *("papers", "project-file", "command-line", "installing", "glossary"),
 )
 
 

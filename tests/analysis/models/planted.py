@@ -1,6 +1,7 @@
 """Episodes made by each model, with noise whose SD is 5 % of the signal's root mean square."""
 
 import numpy as np
+from scipy.optimize import linear_sum_assignment
 
 
 def bumps(centres, widths, points):
@@ -67,3 +68,18 @@ def mixed(rng, episodes=24, muscles=10, points=50, rank=3, signals=3):
     weights = np.vstack([groups(rng, muscles, rank), rng.uniform(-1, 1, (signals, rank))])
     clean = weights @ free_activations(rng, episodes, rank, points)
     return noisy(rng, clean, np.arange(muscles, muscles + signals)), weights
+
+
+def least_at_best_shifts(truth, found):
+    """The lowest matched cosine. A waveform that starts later, with earlier onsets, is the same model."""
+    cosines = np.array(
+        [
+            [
+                sum(np.correlate(a, b, "full") for a, b in zip(one, other, strict=True)).max()
+                / (np.linalg.norm(one) * np.linalg.norm(other))
+                for other in found
+            ]
+            for one in truth
+        ]
+    )
+    return cosines[linear_sum_assignment(-cosines)].min()
