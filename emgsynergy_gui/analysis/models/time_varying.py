@@ -176,8 +176,7 @@ def learn_waveforms(
         if (better := _replaced(stack, windows, best, enough)) is best:
             break
         best = _slid(windows, better, steps, enough)
-    best, settled = _descend(windows, best, _MOST_ITERATIONS, enough)
-    return best if rough else _centred(windows, best, enough), settled
+    return _descend(windows, best, _MOST_ITERATIONS, enough)
 
 
 def _starts(stack: Array, windows: Windows, rank: int, restarts: int, seed: int) -> list[Array]:
@@ -210,33 +209,19 @@ def _slid(windows: Windows, placed: Placed, steps: set[int], enough: float) -> P
     Each is slid within its window, with its onsets moved the other way, for as long as that fits better.
     """
     placed = _descend(windows, placed, _RACE_ITERATIONS, enough)[0]
+    duration = windows.duration
     for step in sorted(steps, reverse=True):
         for k, way in np.ndindex(len(placed.waveforms), 2):
             shift = step if way else -step
             for _ in range(4):
-                tried = _shifted(windows, placed, k, shift, enough)
+                waveforms, onsets = placed.waveforms.copy(), placed.onsets.copy()
+                waveforms[k] = waveforms[k][:, np.clip(np.arange(duration) - shift, 0, duration - 1)]
+                onsets[:, k] = np.clip(onsets[:, k] - shift, 0, windows.last)
+                moved = placed._replace(waveforms=waveforms, onsets=onsets, error=np.inf)
+                tried = _descend(windows, moved, 2, enough)[0]
                 if tried.error > placed.error - enough:
                     break
                 placed = tried
-    return placed
-
-
-def _shifted(windows: Windows, placed: Placed, k: int, shift: int, enough: float) -> Placed:
-    waveforms, onsets, duration = placed.waveforms.copy(), placed.onsets.copy(), windows.duration
-    waveforms[k] = waveforms[k][:, np.clip(np.arange(duration) - shift, 0, duration - 1)]
-    onsets[:, k] = np.clip(onsets[:, k] - shift, 0, windows.last)
-    return _descend(windows, placed._replace(waveforms=waveforms, onsets=onsets, error=np.inf), 2, enough)[0]
-
-
-def _centred(windows: Windows, placed: Placed, enough: float) -> Placed:
-    """A waveform with quiet ends fits as well anywhere in its window, so it is put nearest the middle."""
-    from_middle = np.arange(windows.duration) - (windows.duration - 1) / 2
-    for k in range(len(placed.waveforms)):
-        off = round(float(np.square(placed.waveforms[k]).sum(axis=0) @ from_middle))
-        for shift in range(-off, 0, 1 if off > 0 else -1)[:-1]:
-            if (tried := _shifted(windows, placed, k, shift, enough)).error < placed.error + enough:
-                placed = tried
-                break
     return placed
 
 
