@@ -170,14 +170,14 @@ def _time_varying(data: ModelledCycles, size: tuple[int, ...], duration: int, se
     axis = data.prepared.cycle_axis
 
     def stacked(waveform: Array, color: str) -> Iterator[Line]:
-        for row, trace in enumerate(waveform[::-1] / waveform.max()):
-            yield Line(_PERCENT[:duration], row - 0.4 + 1.2 * trace, color, 1.6)
+        for row, trace in enumerate(waveform / waveform.max()):
+            yield Line(_PERCENT[:duration], row + 0.4 - 1.2 * trace, color, 1.6)  # rows count downwards
 
     shapes = tuple(
         Plot(
             tuple(stacked(waveform, palette_color(k))),
             Axis(f"After onset ({axis})" if size[0] < 3 else "After onset (%)"),
-            Axis(limits=(-0.7, len(waveform)), categories=muscles.categories[::-1], tick_labels=k == 0),
+            Axis(limits=(-1, len(waveform) - 0.3), categories=muscles.categories, tick_labels=k == 0),
             f"Synergy {k + 1}",
             palette_color(k) if size[0] > 1 else INK,
         )
