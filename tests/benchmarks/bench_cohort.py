@@ -48,7 +48,7 @@ def resident_bytes():
     pages = 0
     for pid in (os.getpid(), *(child.pid for child in active_children())):
         with suppress(OSError):
-            pages += int(Path(f"/proc/{pid}/statm").read_text().split()[1])
+            pages += int(Path(f"/proc/{pid}/statm").read_text(encoding="ascii").split()[1])
     return pages * os.sysconf("SC_PAGE_SIZE")
 
 

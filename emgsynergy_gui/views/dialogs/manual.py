@@ -9,17 +9,8 @@ from ...analysis.bundled import MANUAL
 _PICTURE_WIDTH = 700
 _PAGES = (
     *("getting-started", "study", "formats", "segmentation", "electrodes", "muscles", "processing"),
-    *(
-        "synergies",
-        "clinical-reading",
-        "plots",
-        "reports",
-        "compare",
-        "statistics",
-        "factorization",
-        "models",
-    ),
-    *("papers", "project-file", "command-line", "installing", "glossary"),
+    *("synergies", "clinical-reading", "plots", "reports", "compare", "statistics", "factorization"),
+    *("models", "papers", "project-file", "command-line", "installing", "glossary"),
 )
 
 
