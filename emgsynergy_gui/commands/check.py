@@ -55,8 +55,8 @@ def run(options: argparse.Namespace) -> int:
             imported.rows,
         )
         problems = [*imported.problems, *(question for _, question in imported.questions)]
-        for problem in (*problems, *imported.notes):
-            warn(problem)
+        for message in (*map(str, problems), *imported.notes):
+            warn(message)
         if not study.trials:
             if not problems:
                 warn(f"{options.files[0].name} holds no recording to check.")

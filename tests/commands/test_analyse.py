@@ -80,6 +80,12 @@ def test_an_example_written_as_files_gives_back_its_planted_synergies(tmp_path):
     (tmp_path / "patient.csv").write_text("\n".join(lines[:7]))
     results = analyse(tmp_path, tmp_path / "patient.csv")
     assert len(results) == 4
+    findings = json.loads((tmp_path / "out" / "results.json").read_text(encoding="utf-8"))["findings"]
+    page = "".join(PdfReader(tmp_path / "out" / "report.pdf").pages[0].extract_text().split()).replace(
+        "\u200b", ""
+    )
+    latest = [finding for finding in findings if finding["visit"] == results[-1]["visit"]]
+    assert latest and all("".join(f["text"].removesuffix(f["evidence"]).split()) in page for f in latest)
     for result in results:
         (planted,) = (
             p for p in truth["planted"] if all(p[key] == result[key] for key in ("subject", "visit", "side"))

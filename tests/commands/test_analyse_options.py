@@ -8,6 +8,7 @@ import pytest
 
 from emgsynergy_gui.cli import main
 from emgsynergy_gui.commands import analyse as command
+from emgsynergy_gui.commands import example
 from emgsynergy_gui.project.recipes import write_recipe
 from emgsynergy_gui.project.storage.saving import open_project
 from emgsynergy_gui.workflow.examples import write_recording
@@ -141,3 +142,15 @@ def test_files_that_name_two_people_give_two_subjects_and_a_note(folder, capsys)
         write_named_walk(folder / f"walk{seed}.c3d", seed, name=name)
     assert len({result["subject"] for result in analyse("*.c3d")}) == 2
     assert "people" in capsys.readouterr().out.splitlines()[0]
+
+
+def test_an_example_does_not_replace_a_study(folder, capsys, monkeypatch):
+    monkeypatch.setattr(
+        example, "write_example", lambda _, out, seed: (out / "project.emgsyn").write_bytes(b"new")
+    )
+    (folder / "project.emgsyn").write_bytes(b"mine")
+    assert main(["example", "clinic", "--out", "."]) == 2
+    assert "It would replace project.emgsyn" in capsys.readouterr().err
+    (folder / "truth.json").touch()
+    assert main(["example", "clinic", "--out", "."]) == 0
+    assert (folder / "project (earlier).emgsyn").read_bytes() == b"mine"

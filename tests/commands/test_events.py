@@ -40,7 +40,7 @@ def assert_true_cycles(found, truth, within_s):
 def test_the_best_source_is_picked_and_named(events):
     found = events("walk.csv")
     assert (found["source"], found["description"]) == ("plates", "2 force plates at 20 N")
-    assert set(found["events"][0]) == {"kind", "side", "time_s", "direction"}
+    assert set(found["events"][0]) == {"kind", "side", "time_s", "direction", "label", "condition"}
     assert_true_cycles(found, MADE.cycles, 0.008)
 
 

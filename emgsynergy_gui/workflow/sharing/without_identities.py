@@ -85,9 +85,10 @@ def _rebuilt(value: Value, known: Mapping[str, str], /, **given: Any) -> Value:
         return _rebuilt(part, known) if is_dataclass(part) else part
 
     record: Any = value
+    kind: type = type(value)
     rest = {
         name: copied(getattr(value, name), fixed)
-        for name, fixed in _fixed_words(type(record)).items()
+        for name, fixed in _fixed_words(kind).items()
         if name not in given
     }
     return replace(record, **rest, **given)  # type: ignore[no-any-return]
@@ -109,10 +110,12 @@ def _signal_names(trial: Trial, recording: Recording, aliases: Aliases) -> dict[
     """The alias of every label, key and unit in the trial."""
     pairs = mirrored_pairs(recording.markers)
     markers: dict[str, Side | None] = dict.fromkeys(marker.label for marker in recording.markers)
-    markers |= {left.label: "left" for left, _ in pairs} | {right.label: "right" for _, right in pairs}
+    for left, right in pairs:
+        markers[left.label], markers[right.label] = "left", "right"
+    units = [channel.unit for channel in recording.channels] + [channel.unit for channel in trial.channels]
     plates = [plate.label for plate in recording.plates] + [label for label, _ in trial.detection.sides]
     return {
-        **{c.unit: aliases.signal(c.unit) for c in (*recording.channels, *trial.channels)},
+        **{unit: aliases.signal(unit) for unit in units},
         **aliases.of_signals(markers),
         **aliases.of_signals(dict.fromkeys(plates)),
         **aliases.of_signals({text: c.side for c in recording.channels for text in (c.label, c.key)}),

@@ -92,9 +92,10 @@ class ReportForm(QWidget):
             "statistics": self.tr("Statistics"),
             "exclusions": self.tr("What was left out"),
         }
-        self.sections = {key: QCheckBox(title, checked=True) for key, title in titles.items()}
+        self.sections = {key: QCheckBox(title) for key, title in titles.items()}
         self._section_rows = QVBoxLayout()
         for box in self.sections.values():
+            box.setChecked(True)
             box.setToolTip(self.tr("The first page and the methods are always there"))
             self._section_rows.addWidget(box)
         logo = QHBoxLayout()
