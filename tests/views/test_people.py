@@ -13,6 +13,7 @@ from emgsynergy_gui.project.people import person_of, visit_date, visit_of, visit
 from emgsynergy_gui.project.project import Project
 from emgsynergy_gui.project.storage.saving import save_project
 from emgsynergy_gui.project.study import OwnColumns, Study
+from emgsynergy_gui.workflow.synergies.names_and_colours import synergy_styles
 from tests.named_walks import write_named_walk
 from tests.project.storage.drives import opened
 from tests.studies import QUICK, walking_project
@@ -245,6 +246,18 @@ def test_the_table_edits_a_whole_person_or_visit_and_refuses_what_is_no_date(use
     assert [visit_date(user.study, name, "") for name in ("Ann", "Bob")] == ["2024-03-05", ""]
 
 
+def test_f2_has_the_selected_name_ready_to_retype(user, qtbot):
+    user.drops(user.walk("walk.c3d"))
+    user.window.activateWindow()
+    user.points_at("Subject 1")
+    qtbot.waitUntil(user.panel.tree.hasFocus)
+    QTest.keyClick(user.panel.tree, Qt.Key.Key_F2)
+    QTest.keyClicks(user.dialog.focusWidget(), "<b>Ann</b>")
+    QTest.keyClick(user.dialog.focusWidget(), Qt.Key.Key_Return)
+    user.settle()
+    assert user.lines() == ["<b>Ann</b>", "walk.c3d"]
+
+
 def test_merging_two_people_is_asked_and_keeps_both_comments(user):
     show_project(user.window, walking_project(("Ann", "Anne"), strides=2), user.settle)
     user.fills_in("Ann", comments="First.")
@@ -253,6 +266,34 @@ def test_merging_two_people_is_asked_and_keeps_both_comments(user):
     user.clicks("Merge")
     assert user.lines() == ["Ann", "walk1", "walk2"]
     assert visit_of(user.study, "Ann", "").comments == "First.\n\nSecond."
+
+
+def test_a_synergys_name_follows_a_rename_and_a_merge_and_reaches_nobody_else(user):
+    user.drops(*(user.walk(f"{name}.c3d", name=name, strides=5) for name in ("Ann", "Anne", "Bob")))
+    user.runs("analyse")
+    overview = user.window.panel("synergies").overview
+    click(overview.sides[0].rename)
+    click(user.dialog.rename)
+    retype(editor := user.dialog.list.focusWidget(), "Quirk")
+    QTest.keyClick(editor, Qt.Key.Key_Return)
+    user.settle()
+    user.clicks("OK")
+
+    def names_under(line):
+        user.points_at(line)
+        user.runs("analyse")
+        (result,) = user.window.panel("synergies").results
+        return [style.name for style in synergy_styles(user.window.session.project, result)]
+
+    user.fills_in("Ann", subject="Anne")
+    user.clicks("Merge")
+    assert "Quirk" in names_under("Anne")
+    path = user.saves("study.emgsyn")
+    user.runs("new")
+    user.drops(path)
+    user.fills_in("Anne", subject="Annette")
+    user.fills_in("Bob", subject="Ann")
+    assert "Quirk" in names_under("Annette") and "Quirk" not in names_under("Ann")
 
 
 def test_a_removed_person_leaves_nothing_in_the_file(user):

@@ -162,14 +162,22 @@ def synergy_styles(
     person = _person(
         project, result, list(results_of(project, result.labels.subject) if own is None else own)
     )
-    placed = _places(tuple(map(ResultCacheKey, person)))
+    # What was named before a trial was added, or two people were merged, still counts.
+    earlier = [
+        named
+        for named in project.earlier_named_results(result.labels.subject)
+        if named.key != result.key and named.activity == result.activity
+    ]
+    placed = _places(tuple(map(ResultCacheKey, person + earlier)))
     given: dict[tuple[int, GaitName], str] = {}
     order: list[int] = []
     # The result's own choices come last, and so prevail.
-    for other, places in sorted(zip(person, placed, strict=True), key=lambda pair: pair[0] is result):
+    for other, places in sorted(
+        zip(person + earlier, placed, strict=True), key=lambda pair: (pair[0] in person, pair[0] is result)
+    ):
         choice = project.study.choices.get(other.key, Choice())
         typed = choice.names.get(other.rank, {})
-        given.update({places[index]: name for index, name in typed.items() if name and index < other.rank})
+        given.update({places[index]: name for index, name in typed.items() if index < other.rank})
         if sorted(wanted := choice.orders.get(other.rank, ())) == list(range(other.rank)):
             order = [places[index][0] for index in wanted]
     own_places = placed[person.index(result)]
