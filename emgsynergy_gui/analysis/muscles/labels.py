@@ -28,7 +28,7 @@ _OF_ANOTHER_MUSCLE = word_set("posterior quadratus hallucis pollicis brevis tert
 
 
 @dataclass(frozen=True)
-class Reading:
+class LabelReading:
     muscles: tuple[str, ...]  # several when the name itself is ambiguous
     side: Side | None
     style: str  # where the side is written, which a lab keeps to; blank without a side
@@ -170,7 +170,7 @@ def _naming_its_group(
 
 def _scored(
     ways: tuple[tuple[tuple[str, ...], bool], ...], sides: dict[str, Side], strict: bool
-) -> Iterator[tuple[tuple[int, int], Reading]]:
+) -> Iterator[tuple[tuple[int, int], LabelReading]]:
     """Readings of one cutting of a label; the lowest score leaves least unexplained."""
     pieces = [piece for way, _ in ways for piece in way]
     joined = [len(way) > 1 for way, _ in ways for _ in way]
@@ -201,13 +201,13 @@ def _scored(
         elif any(required[place] for place in marks):
             continue
         unexplained = sum(len(pieces[place]) for place in unknown) + max(len(marks) - 1, 0)
-        yield (unexplained, len(spare)), Reading(phrase.muscles, side, style, len(pieces) - len(ways))
+        yield (unexplained, len(spare)), LabelReading(phrase.muscles, side, style, len(pieces) - len(ways))
 
 
 @lru_cache(maxsize=4096)
 def readings(
     text: str, side_letters: str = "", noise: frozenset[str] = frozenset(), *, strict: bool = False
-) -> tuple[Reading, ...]:
+) -> tuple[LabelReading, ...]:
     """The readings that explain most of the text.
 
     `side_letters` are this lab's own letters for left and right, such as "gd". Words in `noise` are passed

@@ -9,7 +9,7 @@ from ..recording import Channel, Role, Side
 from ..words import listed
 from .channel_roles import channel_roles, is_test_ramp
 from .dictionary import dictionary, muscle_parts, muscle_region
-from .labels import Reading, readings, shared_noise
+from .labels import LabelReading, readings, shared_noise
 from .words import stated_side, words
 
 # Left and right in French, Spanish, Italian and Portuguese. They count only where labels pair up by them.
@@ -51,7 +51,7 @@ def recognise_with_notes(
             roles[place] = "other" if roles[place] == "emg" else roles[place]
             reasons.pop(place, None)
 
-    def meanings(found: list[tuple[Reading, ...]]) -> list[_Meaning]:
+    def meanings(found: list[tuple[LabelReading, ...]]) -> list[_Meaning]:
         return _settle([each if role == "emg" else () for each, role in zip(found, roles, strict=True)])
 
     combined = list(map(_combine, channels, meanings(by_label), meanings(by_description)))
@@ -74,7 +74,7 @@ def names_muscle(text: str) -> bool:
     return bool(readings(text, strict=True))
 
 
-def _described(description: str, letters: str) -> tuple[Reading, ...]:
+def _described(description: str, letters: str) -> tuple[LabelReading, ...]:
     """Vicon writes the device, a dash, and then the name that the lab gave."""
     whole = readings(description, letters, strict=True)
     return whole or readings(description.rpartition(" - ")[2], letters, strict=True)
@@ -132,14 +132,14 @@ def _side_letters(labels: list[str]) -> str:
     return ""
 
 
-def _settle(found: list[tuple[Reading, ...]]) -> list[_Meaning]:
+def _settle(found: list[tuple[LabelReading, ...]]) -> list[_Meaning]:
     """Choose among each label's readings by the way that the plain labels write their side."""
     plain = [each[0] for each in found if len({reading.side for reading in each}) == 1]
     styles = Counter(reading.style for reading in plain)
     right = {reading.muscles for reading in plain if reading.side == "right"}
 
-    def choose(options: tuple[Reading, ...]) -> _Meaning:
-        def support(reading: Reading) -> tuple[bool, int, int, bool]:
+    def choose(options: tuple[LabelReading, ...]) -> _Meaning:
+        def support(reading: LabelReading) -> tuple[bool, int, int, bool]:
             has_twin = reading.side == "left" and reading.muscles in right and reading.style in styles
             stands_apart = not styles and reading.style in ("before", "after")
             return has_twin, styles[reading.style], -reading.cuts, stands_apart
