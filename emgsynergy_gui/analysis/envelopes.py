@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import accumulate, pairwise
 
 import numpy as np
 
@@ -39,14 +40,15 @@ class Envelopes:
 
     def split(self, matrix: Array | None = None) -> list[Array]:
         """The values, or any matrix with the same columns such as activations, a piece a cycle."""
-        return np.split(self.values if matrix is None else matrix, np.cumsum(self.lengths)[:-1], axis=1)
+        whole = self.values if matrix is None else matrix
+        return [whole[:, start:stop] for start, stop in pairwise(accumulate(self.lengths, initial=0))]
 
     def by_cycle(self, matrix: Array | None = None) -> Array:
         """Cycles × rows × points. Cycles of unequal length are resampled to 101 points."""
-        pieces = self.split(matrix)
         if len(set(self.lengths)) > 1:
-            pieces = [resample(piece, 101) for piece in pieces]
-        return np.stack(pieces)
+            return np.stack([resample(piece, 101) for piece in self.split(matrix)])
+        whole = self.values if matrix is None else matrix
+        return whole.reshape(len(whole), len(self.episodes), -1).swapaxes(0, 1).copy()
 
     def with_muscles(self, identities: Sequence[str]) -> "Envelopes":
         rows = [[muscle.identity for muscle in self.muscles].index(identity) for identity in identities]

@@ -1,4 +1,7 @@
-"""How rough an activation is within cycles, and how persistent from one cycle to the next."""
+"""How rough an activation is within cycles, and how persistent from one cycle to the next.
+
+The last axis is time, and there is a value for each series along the others.
+"""
 
 import numpy as np
 
@@ -8,20 +11,20 @@ FEWEST_CYCLES = 8  # gives the Hurst exponent four window lengths to fit a line 
 LONGEST_STEP = 10
 
 
-def higuchi_dimension(series: Array, longest_step: int = LONGEST_STEP) -> float:
+def higuchi_dimension(series: Array, longest_step: int = LONGEST_STEP) -> Array:
     """From 1 for a smooth curve to 2 for white noise; NaN for a constant or too short a series.
 
     The slope of log L(k) against log 1/k for k = 1 to `longest_step`, where the curve's length L(k) is
     proportional to the mean absolute difference of samples k apart, over k².
     """
-    if len(series) <= 2 * longest_step:
-        return float("nan")
+    if series.shape[-1] <= 2 * longest_step:
+        return np.full(series.shape[:-1], np.nan)
     steps = np.arange(1, longest_step + 1)
-    lengths = np.array([np.abs(series[k:] - series[:-k]).mean(dtype=float) / k**2 for k in steps])
-    return -_slope(steps, lengths)
+    lengths = [np.abs(series[..., k:] - series[..., :-k]).mean(axis=-1, dtype=float) / k**2 for k in steps]
+    return -_slope(steps, np.stack(lengths, axis=-1))
 
 
-def hurst_exponent(series: Array, shortest_window: int) -> float:
+def hurst_exponent(series: Array, shortest_window: int) -> Array:
     """About 0.5 for independent values, towards 1 for trends and towards 0 for an exact repetition.
 
     The slope of log R/S against log window length, for the whole series, its halves, its quarters and so on
@@ -30,20 +33,20 @@ def hurst_exponent(series: Array, shortest_window: int) -> float:
     """
     windows, ratios = [], []
     parts = 1
-    while (window := len(series) // parts) >= max(shortest_window, 4):
-        pieces = np.asarray(series[: parts * window], float).reshape(parts, window)
-        deviations = pieces - pieces.mean(axis=1, keepdims=True)
-        varying = np.ptp(pieces, axis=1) > 0
-        if varying.any():
-            ranges = np.ptp(deviations[varying].cumsum(axis=1), axis=1)
-            windows.append(window)
-            ratios.append(np.mean(ranges / deviations[varying].std(axis=1)))
+    while (window := series.shape[-1] // parts) >= max(shortest_window, 4):
+        pieces = np.asarray(series[..., : parts * window], float).reshape(*series.shape[:-1], parts, window)
+        deviations = pieces - pieces.mean(axis=-1, keepdims=True)
+        varying = np.ptp(pieces, axis=-1) > 0
+        spreads = np.where(varying, np.sqrt(np.square(deviations).mean(axis=-1)), np.inf)
+        rescaled = np.ptp(deviations.cumsum(axis=-1), axis=-1) / spreads
+        windows.append(window)
+        ratios.append(rescaled.sum(axis=-1) / np.maximum(varying.sum(axis=-1), 1))
         parts *= 2
-    return _slope(np.array(windows), np.array(ratios)) if len(windows) >= 3 else float("nan")
+    if len(windows) < 3:
+        return np.full(series.shape[:-1], np.nan)
+    return _slope(np.array(windows), np.stack(ratios, axis=-1))
 
 
-def _slope(x: Array, y: Array) -> float:
-    if not (y > 0).all():
-        return float("nan")
+def _slope(x: Array, y: Array) -> Array:
     centred = np.log(x) - np.log(x).mean()
-    return float(centred @ np.log(y) / (centred @ centred))
+    return np.log(np.where(y > 0, y, np.nan)) @ centred / (centred @ centred)

@@ -23,6 +23,7 @@ from emgsynergy_gui.project.recipes import find_recipe
 from emgsynergy_gui.project.storage.saving import open_project, save_project
 from emgsynergy_gui.project.study import Study
 from emgsynergy_gui.workflow.importing.import_files import import_files, with_imported
+from emgsynergy_gui.workflow.statistics.measures import gather_measures
 from emgsynergy_gui.workflow.synergies.running import analyse_study, current_results
 from tests.benchmarks.walk_files import write_c3d
 
@@ -91,6 +92,8 @@ def main(folder):
     with timed("Open, and find every result current", "target: 2 s"):
         project = open_project(path)
         assert not project.pending_units
+    with timed("Gather the measures for Statistics", "target: 3 s"):
+        gather_measures(project)
     first = project.study.trials[0]
     study = project.study.with_trials([first.id], lambda trial: replace(trial, name="Renamed"))
     with timed("Save a small edit", "target: 1 s"):

@@ -11,7 +11,8 @@ from .answers import QueryResult
 from .limbs import LIMB, limbs_of
 from .own_columns import join
 from .query import Query
-from .result_measures import CURVE, MEAN, RANK, TVAF1
+from .result_measures import RANK, TVAF1
+from .synergy_measures import CURVE, MEAN
 from .variables import CONDITION, GROUP, SIDE, VISIT
 
 if TYPE_CHECKING:

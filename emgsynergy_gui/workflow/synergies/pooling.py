@@ -18,7 +18,7 @@ from ...analysis.factorization.matching import match
 from ...analysis.words import listed
 from ...project.project import Project
 from ...project.results import Result
-from .names_and_colours import FEWEST_COMMON_MUSCLES, SAME_SYNERGY, rows_of, synergy_styles
+from .names_and_colours import FEWEST_COMMON_MUSCLES, SAME_SYNERGY, SynergyStyle, rows_of, synergy_styles
 
 _NUMBERED = re.compile(r"Synergy \d+|Unnamed \w+")
 _Cluster = tuple[list[str], dict[int, int]]  # its main muscles, the strongest first, and its members
@@ -32,9 +32,12 @@ class MatchedSynergy:
     members: dict[int, int]  # the position of a result, and the column of its weights
 
 
-def pool_synergies(project: Project, results: Sequence[Result]) -> list[MatchedSynergy]:
+def pool_synergies(
+    project: Project, results: Sequence[Result], known_styles: Sequence[Sequence[SynergyStyle]] = ()
+) -> list[MatchedSynergy]:
     """A synergy that is like no other result's is in no pool, unless there is only one result."""
-    styles = [{style.index: style for style in synergy_styles(project, result)} for result in results]
+    found_styles = known_styles or [synergy_styles(project, result) for result in results]
+    styles = [{style.index: style for style in own} for own in found_styles]
     free = {at: list(range(result.rank)) for at, result in enumerate(results)}
     found: list[_Cluster] = []
     while free:
