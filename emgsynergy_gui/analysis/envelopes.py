@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from itertools import accumulate, pairwise
 
 import numpy as np
@@ -62,9 +63,17 @@ class Envelopes:
 
 def resample(rows: Array, points: int) -> Array:
     """Each row interpolated linearly at `points` even steps from its first value to its last."""
-    old = np.arange(rows.shape[1])
-    new = np.linspace(0, old[-1], points)
-    return np.stack([np.interp(new, old, row) for row in rows])
+    before, after, share = _neighbours(rows.shape[1], points)
+    low = rows.take(before, axis=1).astype(float)
+    return (rows.take(after, axis=1) - low) * share + low
+
+
+@lru_cache(maxsize=64)
+def _neighbours(length: int, points: int) -> tuple[Array, Array, Array]:
+    """For each new point, the old ones on either side, and how far it lies between them."""
+    new = np.linspace(0, length - 1, points)
+    before = new.astype(int)
+    return before, np.where(new > before, before + 1, before), new - before
 
 
 def common_muscles(sets: Sequence[Sequence[Muscle]]) -> list[str]:

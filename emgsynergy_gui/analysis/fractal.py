@@ -31,13 +31,13 @@ def hurst_exponent(series: Array, shortest_window: int) -> Array:
     down to `shortest_window` samples. R is the range of the summed deviations from the window's mean, and S
     the window's SD. NaN for a constant series, or with fewer than three window lengths.
     """
-    windows, ratios = [], []
+    series, windows, ratios = np.asarray(series, float), [], []
     parts = 1
     while (window := series.shape[-1] // parts) >= max(shortest_window, 4):
-        pieces = np.asarray(series[..., : parts * window], float).reshape(*series.shape[:-1], parts, window)
+        pieces = series[..., : parts * window].reshape(*series.shape[:-1], parts, window)
         deviations = pieces - pieces.mean(axis=-1, keepdims=True)
-        varying = np.ptp(pieces, axis=-1) > 0
-        spreads = np.where(varying, np.sqrt(np.square(deviations).mean(axis=-1)), np.inf)
+        varying = (pieces != pieces[..., :1]).any(axis=-1)
+        spreads = np.where(varying, np.sqrt(np.einsum("...i,...i", deviations, deviations) / window), np.inf)
         rescaled = np.ptp(deviations.cumsum(axis=-1), axis=-1) / spreads
         windows.append(window)
         ratios.append(rescaled.sum(axis=-1) / np.maximum(varying.sum(axis=-1), 1))

@@ -14,7 +14,7 @@ from ..charts.section import Section, Table
 from ..project.project import Project
 from ..project.study import Answer, OwnColumns, Study
 from ..workflow.statistics.answers import QueryResult, ask, renewed_answers, saved_section, saved_statistics
-from ..workflow.statistics.measures import Measures
+from ..workflow.statistics.measures import Measures, gather_measures
 from ..workflow.statistics.overview import Overview, find_overview, same_measures
 from ..workflow.statistics.own_columns import read_own_columns
 from ..workflow.statistics.presets import Preset, cycles_instead
@@ -29,7 +29,7 @@ Stage = Literal[
 ]
 
 _LOOKING, _TESTING, _COMPARING = "statistics in view", "statistical test", "statistics' comparisons"
-_TABLE = "tidy table"
+_TABLE, _GATHERING = "tidy table", "the other measures"
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +61,7 @@ class StatisticsController(Controller[StatisticsState]):
         self._wanted = Query.from_settings(saved[-1].settings) if saved else None
         self._asked_of: Measures | None = None
         self._table_of: Measures | None = None
+        self._all_measures: Measures | None = None  # of a large study, gathered after its first answer
         self._serial = -1  # of the store, when the overview's measures were gathered
         self._parts: Parts | None = None
         self._refusal: InputError | None = None  # of a ready-made question, shown until another is asked
@@ -91,7 +92,10 @@ class StatisticsController(Controller[StatisticsState]):
         )
         if not known:
             session.jobs.cancel(_TESTING)
+            session.jobs.cancel(_GATHERING)
+            self._all_measures = None
             self._change(stage="working")
+        known = known | {"": self._all_measures} if self._all_measures else known
         selected = next((trial.subject for trial in session.selected_trials), "")
         session.jobs.start(
             "",
@@ -136,8 +140,23 @@ class StatisticsController(Controller[StatisticsState]):
                 key=_TESTING,
                 owner=self,
             )
+        if overview.gathered[""].fits_only:
+            self._gather_the_rest(overview.project)
+        else:
+            self.session.jobs.cancel(_GATHERING)
         if self._table_wanted and self._table_of is not overview.gathered[""]:
             self.choose_table_measure(self._now.table_measure)
+
+    def _gather_the_rest(self, project: Project) -> None:
+        def done(measures: Measures) -> None:
+            self._all_measures = measures
+            self.refresh_soon()
+
+        if not self.session.jobs.is_running(_GATHERING):
+            title = self.tr("Gathering the other measures")
+            self.session.jobs.start(
+                title, partial(gather_measures, project), done, key=_GATHERING, owner=self
+            )
 
     def _answered(self, overview: Overview, asked: QueryResult) -> None:
         self._asked_of, instead = overview.measures, cycles_instead(overview.project.study, asked)
@@ -276,6 +295,8 @@ class StatisticsController(Controller[StatisticsState]):
         key, title = key if measures.variable(key) else "", self.tr("Measures")
         shown = replace(measures, variables=tuple(v for v in measures.variables if key in ("", v.key)))
         self._change(table=None, table_measure=key)
+        if measures.fits_only:  # a part of the table would be taken for the whole
+            return
         self.session.jobs.start(
             "",
             lambda _: shown.tidy(),

@@ -92,7 +92,9 @@ def main(folder):
     with timed("Open, and find every result current", "target: 2 s"):
         project = open_project(path)
         assert not project.pending_units
-    with timed("Gather the measures for Statistics", "target: 3 s"):
+    with timed("Gather the fits, for Statistics' first answer"):
+        gather_measures(project, fits_only=True)
+    with timed("Gather all the measures for Statistics", "target: 3 s"):
         gather_measures(project)
     first = project.study.trials[0]
     study = project.study.with_trials([first.id], lambda trial: replace(trial, name="Renamed"))

@@ -38,6 +38,7 @@ class Measures:
     limbs: Limbs = field(default_factory=Limbs)
     visits: tuple[str, ...] = ()  # earliest first
     bases: dict[Place, Basis] = field(default_factory=dict)  # by the place of each result
+    fits_only: bool = False  # the measures of activations and of gait are not among them
 
     @property
     def columns(self) -> tuple[str, ...]:
@@ -80,7 +81,9 @@ class Measures:
         )
 
 
-def gather_measures(project: Project, progress: Progress = no_progress, person: str = "") -> Measures:
+def gather_measures(
+    project: Project, progress: Progress = no_progress, person: str = "", *, fits_only: bool = False
+) -> Measures:
     """The results count only once all of them are up to date, so that nobody is left out unseen."""
     study = project.study
     results = [] if project.pending_units else current_results(project)
@@ -88,7 +91,10 @@ def gather_measures(project: Project, progress: Progress = no_progress, person: 
     own = join(study.own_columns, study)
     variables = []
     if results:
-        variables += result_variables(project, results, part_of(progress, 0, 0.8), by_cycle=bool(person))
+        variables += result_variables(
+            project, results, part_of(progress, 0, 0.8), by_cycle=bool(person), fits_only=fits_only
+        )
+    if results and not fits_only:
         variables += gait_variables(project, results, part_of(progress, 0.8, 1), by_cycle=bool(person))
     titles = Counter[str]()
     for answer in current_comparisons(study):
@@ -109,7 +115,7 @@ def gather_measures(project: Project, progress: Progress = no_progress, person: 
         for r in results
     }
     visits = tuple(visits_in_order(study, person or None))
-    return Measures(tuple(variables), own, person, tuple(problems), limbs_of(study), visits, bases)
+    return Measures(tuple(variables), own, person, tuple(problems), limbs_of(study), visits, bases, fits_only)
 
 
 def current_comparisons(study: Study) -> list[Answer]:

@@ -9,6 +9,9 @@ from .measures import Measures, gather_measures
 from .presets import Preset, ready_questions
 from .query import KIND, Levels, Query, fitted, is_current, levels_for
 
+# With more trials than this, a question about the fits is answered before the other measures are gathered.
+MANY_TRIALS = 100
+
 
 @dataclass(frozen=True, eq=False)
 class Overview:
@@ -56,6 +59,14 @@ def find_overview(
     if wanted.person not in people:
         wanted = replace(wanted, person="")
     pending, gathered = bool(project.pending_units), dict(known)
+    if "" not in gathered and len(study.trials) > MANY_TRIALS:
+        gathered[""] = gather_measures(project, progress, fits_only=True)
+    if (
+        (first := gathered.get(""))
+        and first.fits_only
+        and not (wanted.person or all(map(first.variable, wanted.keys)))
+    ):
+        del gathered[""]
     for person in {"", wanted.person} - gathered.keys():
         gathered[person] = gather_measures(project, progress, person)
     if not gathered[wanted.person].variables:

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from math import isfinite
 from statistics import median_high
+from typing import Any
 
 import numpy as np
 
@@ -78,25 +79,34 @@ _OF_SYNERGIES = {
 
 
 def result_variables(
-    project: Project, results: Sequence[Result], progress: Progress, *, by_cycle: bool
+    project: Project,
+    results: Sequence[Result],
+    progress: Progress,
+    *,
+    by_cycle: bool,
+    fits_only: bool = False,
 ) -> list[Variable]:
+    """`fits_only` leaves out the measures of activations, which take most of the time."""
     trials, by_place = {t.id: t for t in project.study.trials}, {place_of(r): r for r in results}
     usual = median_high(result.rank for result in results)
     styles, numbers, no_controls = [], [], []
     # Everything that needs a result's activations is done in one pass, while they are still at hand.
     for at, result in enumerate(results):
         progress(at / len(results), result.labels.subject)
-        styles.append(synergy_styles(project, result))
-        found = [*of_trials(result, trials, by_cycle=by_cycle)]
+        found: list[tuple[Place, dict[str, Any]]] = []
+        if not fits_only:
+            styles.append(synergy_styles(project, result))
+            found += of_trials(result, trials, by_cycle=by_cycle)
+            found += () if by_cycle else (*of_whole_result(result), *_of_sides(result, by_place))
         if not by_cycle:
-            found += [*of_whole_result(result), *_of_fit(result, usual), *_of_sides(result, by_place)]
+            found += _of_fit(result, usual)
             controls = against_controls(project, result)
             if isinstance(controls, AgainstControls):
                 found.append((place_of(result), {WALK_DMC: controls.walk_dmc}))
             elif controls is not None:
                 no_controls.append((place_of(result), f"{result.labels.title}: {controls.cause}"))
         numbers.append(found)
-    pools = pool_synergies(project, results, styles)
+    pools = [] if fits_only else pool_synergies(project, results, styles)
     readings: dict[str, list[Reading]] = defaultdict(list)
     unmatched = []
     for at, result in enumerate(results):
