@@ -41,7 +41,7 @@ def impaired(leg, share):
 
 def write_study(root):
     """Group/person/visit/walk.csv. Only the affected leg of those in training recovers."""
-    rng, sheet = np.random.default_rng(0), ["file,subject,affected side"]
+    rng, sheet = np.random.default_rng(0), ["file,affected side"]
     for name, (group, side) in PEOPLE.items():
         leg, share = gait_synergies(rng=rng), rng.uniform(0.45, 0.55)
         for visit in ("Pre", "Post")[: 1 if name == "Di" else 2]:
@@ -50,7 +50,7 @@ def write_study(root):
             path = root / "study" / group / name / visit / f"{name}_{visit}.csv"
             path.parent.mkdir(parents=True)
             write_walk(path, rng, legs=legs, strides=STRIDES[group], stride_s=rng.uniform(1.1, 1.4))
-            sheet.append(f"{path.name},{name},{side[0].upper()}")
+            sheet.append(f"{path.name},{side[0].upper()}")
     (root / "sides.csv").write_text("\n".join(sheet), encoding="utf-8")
 
 

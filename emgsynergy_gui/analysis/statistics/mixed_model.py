@@ -32,7 +32,7 @@ Blocks = dict[Term, Array]  # each term's columns of the model matrix
 
 
 @dataclass(frozen=True, eq=False)
-class _Model:
+class _FittedModel:
     design: Design
     matrix: Array  # the intercept, the terms, then any covariate
     rows: dict[Term, Array]  # for each term, the rows of the identity that pick its coefficients
@@ -134,7 +134,7 @@ def _is_estimable(design: Design, blocks: Blocks) -> bool:
     return bool(_nlme_dfs(design, matrix).min() > 0 and np.linalg.matrix_rank(matrix) == len(matrix.T))
 
 
-def _fit(design: Design, blocks: Blocks, slopes: dict[Factor, Array], intercept_only: bool) -> _Model:
+def _fit(design: Design, blocks: Blocks, slopes: dict[Factor, Array], intercept_only: bool) -> _FittedModel:
     if not _is_estimable(design, blocks):
         covariate = design.question.covariate
         raise Untestable(
@@ -163,7 +163,9 @@ def _fit(design: Design, blocks: Blocks, slopes: dict[Factor, Array], intercept_
     fit = fit_reml(centred, matrix, design.who, list(random.values()))
     warnings = (INTERCEPT_ONLY,) if intercept_only else ()
     notes = (_random_terms(fit, [*random], slopes),) if random else ()
-    return _Model(design, matrix, rows, fit, intercept_only, notes, warnings + _covariate_warning(design))
+    return _FittedModel(
+        design, matrix, rows, fit, intercept_only, notes, warnings + _covariate_warning(design)
+    )
 
 
 def _random_terms(fit: RemlFit, names: list[str], slopes: dict[Factor, Array]) -> str:
@@ -194,7 +196,7 @@ def _covariate_warning(design: Design) -> tuple[str, ...]:
     )
 
 
-def _f_test(model: _Model, term: Term) -> Effect:
+def _f_test(model: _FittedModel, term: Term) -> Effect:
     from scipy import stats
 
     rows = model.rows[term]
@@ -207,7 +209,7 @@ def _f_test(model: _Model, term: Term) -> Effect:
     return Effect(names, "F", f, df, float(stats.f.sf(f, *df)), partial_eta_squared(f, *df), difference)
 
 
-def _slope(model: _Model, name: str, weights: Array) -> Effect:
+def _slope(model: _FittedModel, name: str, weights: Array) -> Effect:
     from scipy import stats
 
     slope, error, df = model.estimate(weights)
@@ -216,14 +218,14 @@ def _slope(model: _Model, name: str, weights: Array) -> Effect:
     return Effect((name,), "t", t, (df,), float(2 * stats.t.sf(abs(t), df)), size, estimate)
 
 
-def _covariate_effect(model: _Model) -> Effect | None:
+def _covariate_effect(model: _FittedModel) -> Effect | None:
     covariate = model.design.covariate
     if covariate is None:
         return None
     return _slope(model, model.design.question.covariate, np.eye(len(model.matrix.T))[-1] / covariate.std())
 
 
-def _by_person(model: _Model, cells: Array, count: int, kept: Array | bool = True) -> Array:
+def _by_person(model: _FittedModel, cells: Array, count: int, kept: Array | bool = True) -> Array:
     """People × cells: the mean of the kept residuals, or NaN where there is none."""
     design = model.design
     at, size = design.who * count + cells, len(design.subjects) * count
@@ -232,7 +234,7 @@ def _by_person(model: _Model, cells: Array, count: int, kept: Array | bool = Tru
     return (sums / np.where(numbers, numbers, np.nan)).reshape(-1, count)
 
 
-def _corrected(model: _Model, term: Term, effect: Effect) -> Effect:
+def _corrected(model: _FittedModel, term: Term, effect: Effect) -> Effect:
     """With Greenhouse and Geisser's correction, since the model gives every level the same variance."""
     from scipy import stats
 
@@ -254,7 +256,7 @@ def _corrected(model: _Model, term: Term, effect: Effect) -> Effect:
     return replace(effect, epsilon=epsilon, p_corrected=p)
 
 
-def _contrast(model: _Model, contrast: Contrast, *, pooled: bool = True) -> tuple[float, float, float]:
+def _contrast(model: _FittedModel, contrast: Contrast, *, pooled: bool = True) -> tuple[float, float, float]:
     """The second level minus the first, its standard error, and the degrees of freedom."""
     weights = np.zeros(len(model.matrix.T))
     for term, rows in model.rows.items():
@@ -264,7 +266,7 @@ def _contrast(model: _Model, contrast: Contrast, *, pooled: bool = True) -> tupl
     return estimate if pooled else (estimate[0], *_own_error(model, contrast))
 
 
-def _own_error(model: _Model, contrast: Contrast) -> tuple[float, float]:
+def _own_error(model: _FittedModel, contrast: Contrast) -> tuple[float, float]:
     """The standard error and df from the people who have both levels; no error where they are too few."""
     design = model.design
     signs = contrast.weights(design.within)[design.cell_of(design.within)]

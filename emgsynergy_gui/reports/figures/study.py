@@ -34,6 +34,8 @@ from ...workflow.synergies.names_and_colours import (
     synergies_of,
     synergy_styles,
 )
+from ...workflow.synergies.pooling import by_subject
+from ...workflow.synergies.running import current_results
 from .synergies import anatomical_rows
 
 _MOST_ROWS = 7
@@ -106,7 +108,15 @@ def _clusters(
     labels = (
         cluster_people(weights, least=0.75, starts=5).labels if len(results) > 1 else np.arange(len(members))
     )
-    named = {(r, s.index): s.name for r in results for s in synergy_styles(project, r) if s.tasks}
+    own_results = by_subject(current_results(project))
+    # A name would mislead where the muscle that leads the synergy is not among those shown.
+    named = {
+        (result, style.index): style.name
+        for result in results
+        for style in synergy_styles(project, result, own_results[result.labels.subject])
+        if style.tasks
+        and result.envelopes.muscles[result.fit().weights[:, style.index].argmax()].identity in muscles
+    }
     sizes = Counter(labels.tolist()).most_common(_MOST_ROWS)
     clusters = [
         [member for member, own in zip(members, labels, strict=True) if own == label] for label, _ in sizes
@@ -118,7 +128,8 @@ def _clusters(
     for number, cluster in enumerate(clusters, start=1):
         name, votes = Counter(named.get(member, "") for member in cluster).most_common(1)[0]
         title = name if name and 2 * votes > len(cluster) else f"Common synergy {number}"
-        titled.append((f"{title}, another form" if title in dict(titled) else title, cluster))
+        forms = sum(earlier.startswith(title) for earlier, _ in titled)
+        titled.append((f"{title}, form {forms + 1}" if forms else title, cluster))
     return titled
 
 

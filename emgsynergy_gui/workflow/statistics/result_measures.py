@@ -21,7 +21,7 @@ from ..synergies.names_and_colours import (
     common_rows,
     synergy_styles,
 )
-from ..synergies.pooling import MatchedSynergy, pool_synergies
+from ..synergies.pooling import MatchedSynergy, by_subject, pool_synergies
 from .synergy_measures import (
     BURST_TIME,
     BURSTS,
@@ -89,13 +89,14 @@ def result_variables(
     """`fits_only` leaves out the measures of activations, which take most of the time."""
     trials, by_place = {t.id: t for t in project.study.trials}, {place_of(r): r for r in results}
     usual = median_high(result.rank for result in results)
+    of_person = by_subject(results)
     styles, numbers, no_controls = [], [], []
     # Everything that needs a result's activations is done in one pass, while they are still at hand.
     for at, result in enumerate(results):
         progress(at / len(results), result.labels.subject)
         found: list[tuple[Place, dict[str, Any]]] = []
         if not fits_only:
-            styles.append(synergy_styles(project, result))
+            styles.append(synergy_styles(project, result, of_person[result.labels.subject]))
             found += of_trials(result, trials, by_cycle=by_cycle)
             found += () if by_cycle else (*of_whole_result(result), *_of_sides(result, by_place))
         if not by_cycle:

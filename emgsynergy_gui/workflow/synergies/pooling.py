@@ -32,6 +32,13 @@ class MatchedSynergy:
     members: dict[int, int]  # the position of a result, and the column of its weights
 
 
+def by_subject(results: Sequence[Result]) -> dict[str, list[Result]]:
+    grouped: dict[str, list[Result]] = {}
+    for result in results:
+        grouped.setdefault(result.labels.subject, []).append(result)
+    return grouped
+
+
 def pool_synergies(
     project: Project, results: Sequence[Result], known_styles: Sequence[Sequence[SynergyStyle]] = ()
 ) -> list[MatchedSynergy]:

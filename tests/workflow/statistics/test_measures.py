@@ -12,15 +12,8 @@ from emgsynergy_gui.workflow.statistics.answers import ask, renewed_answers
 from emgsynergy_gui.workflow.statistics.measures import gather_measures
 from emgsynergy_gui.workflow.statistics.own_columns import read_own_columns
 from emgsynergy_gui.workflow.statistics.query import Query, fitted, is_current
-from emgsynergy_gui.workflow.statistics.result_measures import (
-    BURSTS,
-    CENTRE,
-    CURVE,
-    DURATION,
-    MEAN,
-    RANK,
-    TVAF1,
-)
+from emgsynergy_gui.workflow.statistics.result_measures import RANK, TVAF1
+from emgsynergy_gui.workflow.statistics.synergy_measures import BURSTS, CENTRE, CURVE, DURATION, MEAN
 from emgsynergy_gui.workflow.synergies.pooling import pool_synergies
 from emgsynergy_gui.workflow.synergies.running import current_results
 from tests.studies import edited

@@ -22,9 +22,10 @@ class MeasuresPage(QWidget):
         self._controller = controller
         self.table: Table | None = None
         self.measure = Chooser(self.tr("Measure"), self.tr("Which measure’s rows to show and save"))
-        self.measure.setMinimumContentsLength(28)
+        self.measure.setMinimumContentsLength(18)
         self.measure.chosen.connect(controller.choose_table_measure)
         self.count = plain_label(muted=True)
+        self.count.setMinimumWidth(1)
         self.join = button(
             "",
             self.tr("Join a CSV or Excel sheet with a Subject column and values such as walking speed"),

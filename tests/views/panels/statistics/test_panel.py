@@ -159,3 +159,24 @@ def test_own_columns_join_the_table_and_can_be_tested(panel, settle, tmp_path, m
     panel.controller.session.undo_stack.undo()
     settle()
     assert panel.form.against.currentText() == "Nothing"
+
+
+def test_a_large_study_is_answered_before_all_its_measures_are_gathered(
+    window, settle, tmp_path_factory, monkeypatch
+):
+    monkeypatch.setattr("emgsynergy_gui.workflow.statistics.overview.MANY_TRIALS", 5)
+    panel = open_panel(window, two_visits(tmp_path_factory), settle)
+    offered = []
+    panel.controller.state_changed.connect(
+        lambda state: (
+            offered.append(panel.form.measure.findText("Mean activation") >= 0) if state.overview else None
+        )
+    )
+    session = panel.controller.session
+    session.edit_trials(
+        "Regroup", [t.id for t in session.study.trials[:2]], lambda t: replace(t, group="Young")
+    )
+    settle()
+    assert False in offered and offered[-1]
+    choose(panel.form.measure, "Mean activation", settle)
+    assert asked(panel).finding.design.codes[0, 0] == asked(panel).finding.design.codes[-1, 0]

@@ -23,7 +23,7 @@ def example(window, settle, monkeypatch):
     def open_example(name, simulated, highest_rank):
         project = example_project(name, simulated=simulated)
         quick = project.study.recipe.with_choices(factorization={"restarts": 1, "highest_rank": highest_rank})
-        project = project.with_study(replace(project.study, recipe=quick))
+        project = project.with_study(replace(project.study, recipe=quick, example=""))
         analyse_study(project, workers=1)
         return open_panel(window, project, settle)
 
