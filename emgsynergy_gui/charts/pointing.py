@@ -78,6 +78,9 @@ def _quantity(axis: Axis, extent: float, *values: float, name: str = "") -> str:
     """Such as "Time: 1.25 s", or with two values "Weight: 0.2 to 0.4"."""
     if axis.categories and len(values) == 1:
         index = round(values[0])
+        # Names that run from edge to edge mark a scale, such as decades, and say nothing of what is between.
+        if axis.limits and all(end == round(end) for end in axis.limits) and index != values[0]:
+            return ""
         return axis.categories[index] if 0 <= index < len(axis.categories) else ""
     label, unit = axis.label, axis.unit
     if match := _LABEL_AND_UNIT.fullmatch(label):
@@ -184,7 +187,9 @@ class _Pointer:
                     x, y = float(xs[index]), float(ys[index])
                     link = mark.cycles[row] if row < len(mark.cycles) and distance <= _NEAR_PIXELS else None
                     name = mark.cycles[row].name if row < len(mark.cycles) else mark.label
-                    words = name, self._x_words(x), self._y_words(y), *self._labelled_bands(x)
+                    # One of several stacked traces is named by its own row, wherever its peak reaches.
+                    level = float(np.nanmedian(ys)) if self._plot.y.categories else y
+                    words = name, self._x_words(x), self._y_words(level), *self._labelled_bands(x)
                     nearest = distance
                     found = Pointed(words, self._spot(x, y), x if in_order else None, cycle=link)
         return found

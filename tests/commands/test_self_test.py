@@ -1,6 +1,7 @@
 """The self-test itself is run on the frozen program by .ci/run. These show that it can fail."""
 
 import numpy as np
+import pytest
 from pyqtgraph import BarGraphItem
 
 from emgsynergy_gui import cli
@@ -20,13 +21,15 @@ def test_a_fault_in_the_window_fails_it_and_leaves_the_users_folder_alone(qapp, 
     assert not list(home.iterdir())
 
 
-def test_bars_that_are_not_painted_are_noticed_though_axes_and_titles_are(qtbot, monkeypatch):
+@pytest.mark.parametrize("painted", [True, False])
+def test_bars_that_are_not_painted_are_noticed_though_axes_and_titles_are(qtbot, monkeypatch, painted):
+    if not painted:
+        monkeypatch.setattr(BarGraphItem, "paint", lambda *_: None)
     qtbot.addWidget(view := ChartView())
     view.set_chart(Chart(((Plot((Bars(np.arange(3), np.ones(3), "#0072B2"),), title="Weights"),),)))
     view.show()
-    assert self_test_steps.drawn_pixels(view, BarGraphItem) > 10_000
-    monkeypatch.setattr(BarGraphItem, "paint", lambda *_: None)
-    assert self_test_steps.drawn_pixels(view, BarGraphItem) == 0
+    count = self_test_steps.drawn_pixels(view, BarGraphItem)
+    assert count > 10_000 if painted else count == 0
 
 
 def test_another_reader_understands_its_c3d(tmp_path):

@@ -65,6 +65,10 @@ def arrange(
             for r in range(count)
         ]
         heights = _share(height - fixed - sum(above) - sum(below), least)
+    # A row of round or square plots takes no more height than it can fill.
+    for row, most in enumerate(heights):
+        own = [(column.plots[row], column.width) for column in columns if row in column.plots]
+        heights[row] = max((_data_area(p, Box(0, 0, wide, most)).height for p, wide in own), default=most)
     starts = list(
         accumulate(map(sum, zip(above, heights, below, strict=True)), initial=_EDGE + heading_height)
     )
