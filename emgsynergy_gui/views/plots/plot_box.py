@@ -197,8 +197,8 @@ class PlotBox(ZoomBox):
                     antialias=True,
                 )
             case Rule():
-                x, y = (mark.at, ys) if mark.vertical else (xs, mark.at)
-                self._curve(np.array(x), np.array(y), line_pen(color, dashed=mark.dashed), smooth=False)
+                across, up = (mark.at, ys) if mark.vertical else (xs, mark.at)
+                self._curve(np.array(across), np.array(up), line_pen(color, dashed=mark.dashed), smooth=False)
             case Span():
                 edges = finite_rows(mark.start, mark.end, *ys)
                 self._rectangles(edges, _NO_PEN, see_through(color, mark.opacity))

@@ -48,7 +48,7 @@ def muscle_signals(
     problem = ""
     if stage != "raw":
         try:
-            outlines = {}
+            outlines: dict[str, Outline] = {}
             for channel, kind in zip(channels, signal_kinds(channels), strict=True):
                 progress(len(outlines) / len(channels), channel.key)
                 stages = process_channel(channel, recipe, mean_cycle_s=mean_cycle_s, kind=kind)

@@ -172,7 +172,8 @@ class SegmentationPanel(Panel[SegmentationController]):
         levels = [lane.level for lane in scene.signals.guides if lane.level is not None]
         level = (trial.detection.threshold or levels[0]) if levels else None
         self.traces.show_events(trial.events, level)
-        if scene.trial is trial and scene is not before.scene:
+        # After a refusal, too: the bar must not go on naming a source that gave no events.
+        if scene.trial is trial and (scene is not before.scene or state.refusals is not before.refusals):
             self.source_bar.show_scene(scene, level)
         self._guidance.show(scene, state)
         doubt = self._guidance.doubt(state.spoiled)

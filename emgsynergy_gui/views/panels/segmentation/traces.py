@@ -49,9 +49,10 @@ class TraceView(PlotSurface):
         self.box.invertY()
         self.box.setMouseEnabled(True, False)
         self.event_lines, self.threshold = EventLines(), ThresholdLine()
-        for depth, item in enumerate((self.event_lines, self.threshold), start=10):
-            item.setZValue(depth)
-            self.box.addItem(item, ignoreBounds=True)
+        self.event_lines.setZValue(10)
+        self.threshold.setZValue(11)
+        self.box.addItem(self.event_lines, ignoreBounds=True)
+        self.box.addItem(self.threshold, ignoreBounds=True)
         self._shading = CycleShading(self.box.childGroup)
         self.fixed_lettering, self.moving_lettering = (ShapeItems(self.centralWidget) for _ in range(2))
         above = QGraphicsRectItem(self.centralWidget)  # so that the labels' backings cover the curves
