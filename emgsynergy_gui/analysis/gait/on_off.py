@@ -25,7 +25,7 @@ def _without_brief(mask: Array) -> Array:
     """Drops short runs of true values along the last axis, whose end joins its start."""
     steps = np.arange(_SHORTEST_POINTS)
     at = np.arange(POINTS - 1)[:, None]
-    starts_long_run = mask[..., (at + steps) % (POINTS - 1)].all(axis=-1)
+    starts_long_run = np.asarray(mask[..., (at + steps) % (POINTS - 1)].all(axis=-1))
     return np.asarray(starts_long_run[..., at - steps].any(axis=-1))
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from ...analysis.envelopes import Muscle
 from ...analysis.gait.cycles import USUAL_FOOT_OFF
 from ...analysis.gait.timing_rules import FEWEST_STRIDES, has_rule
 from ...analysis.words import counted, listed
@@ -11,7 +12,7 @@ from ...project.project import Project
 from ...project.results import Result
 from ...workflow.muscles.measures import GaitMeasure, Kind, gait_measures
 from ...workflow.muscles.timing import foot_off_percent
-from ...workflow.muscles.traces import LegTraces, leg_traces
+from ...workflow.muscles.traces import LegTraces, MuscleTraces, leg_traces
 from ..figures.muscles import muscles_chart
 
 
@@ -29,6 +30,11 @@ def muscle_sections(project: Project, results: Sequence[Result]) -> list[Section
 def _title(project: Project, leg: LegTraces) -> str:
     labels = leg.result.labels
     return leg_title(project.study, labels.subject, labels.side)
+
+
+def _spoken(muscle: Muscle | MuscleTraces) -> str:
+    """As it reads inside a sentence. A file's own label stays as it is."""
+    return muscle.name.lower() if muscle.identity == muscle.muscle else muscle.name
 
 
 def _about(project: Project, leg: LegTraces, sentence: str) -> str:
@@ -81,15 +87,15 @@ def _cautions(leg: LegTraces) -> list[str]:
         cautions.append(
             "The muscles fit the other leg's strides better. Check that the sides are not swapped."
         )
-    if steady := [one.muscle.name.lower() for one in timing.muscles if not one.on]:
+    if steady := [_spoken(one.muscle) for one in timing.muscles if not one.on]:
         cautions.append(
             f"No clear bursts in {listed(steady)}: always active, or too weak to tell from noise."
         )
-    if silent := [muscle.name.lower() for muscle in leg.muscles if muscle.key in leg.no_signal]:
+    if silent := [_spoken(muscle) for muscle in leg.muscles if muscle.key in leg.no_signal]:
         cautions.append(
             f"No signal from {listed(silent, 4)}: a loose electrode and a silent muscle look the same."
         )
-    if doubted := [f"{muscle.name.lower()} ({muscle.warning})" for muscle in leg.muscles if muscle.warning]:
+    if doubted := [f"{_spoken(muscle)} ({muscle.warning})" for muscle in leg.muscles if muscle.warning]:
         cautions.append(f"Used despite a warning from the electrode check: {listed(doubted, 4)}.")
     return cautions
 
@@ -137,7 +143,7 @@ def envelope_caption(legs: Sequence[LegTraces]) -> str:
     if controls := next((timing.controls for timing in timings if timing.controls), ""):
         words += f" Expected is where half of the controls are on ({controls})."
         if guided := dict.fromkeys(
-            one.muscle.name.lower()
+            _spoken(one.muscle)
             for timing in timings
             for one in timing.muscles
             if one.expected and not one.by_controls

@@ -5,7 +5,7 @@ from statistics import fmean
 
 import numpy as np
 
-from ...analysis.envelopes import Envelopes
+from ...analysis.envelopes import Envelopes, Episode
 from ...analysis.gait.cycles import gait_cycles, typical_cycle
 from ...analysis.pipeline import cut_trial, volts_per_unit
 from ...analysis.processing.signal_kind import signal_kinds
@@ -123,7 +123,8 @@ def _unscaled_cycles(
     project: Project, result: Result, members: tuple[TrialSide, ...], mean_cycle_s: float, progress: Progress
 ) -> Array:
     """The result's strides × muscles × POINTS before any scaling, in volts where the unit is known."""
-    episodes, pieces = result.envelopes.episodes, {}
+    episodes = result.envelopes.episodes
+    pieces: dict[Episode, Array] = {}
     for done, member in enumerate(members):
         progress(done / len(members), member.trial.name)
         if own := [episode for episode in episodes if episode.trial_id == member.trial.id]:

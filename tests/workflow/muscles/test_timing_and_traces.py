@@ -11,7 +11,7 @@ from emgsynergy_gui.workflow.muscles.timing import leg_timing
 from emgsynergy_gui.workflow.muscles.traces import leg_traces
 from emgsynergy_gui.workflow.synergies.running import analyse_study, current_results
 from tests.benchmarks import bench_muscles as bench
-from tests.faulty import RATE, visit, walk
+from tests.faulty import RATE, unplugged, visit, walk
 
 
 def analysed(recording):
@@ -70,3 +70,12 @@ def test_real_people(recordings):
     assert bench.detected(project, [adult], CALF, "early", bench.earlier(25)) == (1, 1)
     for leg in child:
         assert [(f.group, f.fault) for f in leg_timing(project, leg).findings] == [("calf", "early")]
+
+
+def test_a_files_own_labels_keep_their_spelling():
+    recording = walk(R_TA=unplugged)
+    channels = tuple(
+        replace(c, key="EMG6", label="EMG6", muscle=None) if c.key == "R_TA" else c
+        for c in recording.channels
+    )
+    assert "No signal from EMG6" in said(*analysed(replace(recording, channels=channels)))
