@@ -36,7 +36,7 @@ from .settings import last_folder, remember_folder
 
 
 @dataclass(frozen=True, eq=False)
-class TrialSignals:
+class SketchedRecording:
     recording: Recording
     sketches: Mapping[str, Sketch]  # by channel key
 
@@ -51,7 +51,7 @@ class ElectrodesState:
     trial: Trial | None = None
     screening: Screening | None = None
     absent_from: Mapping[str, tuple[Trial, ...]] = field(default_factory=dict)  # by channel key
-    signals: TrialSignals | None = None  # None while they load
+    signals: SketchedRecording | None = None  # None while they load
     key: str | None = None  # of the channel in the close-up
 
     @property
@@ -69,7 +69,7 @@ class ElectrodesController(Controller[ElectrodesState]):
         self._selection: tuple[str, ...] = ()
         self._trial_id: str | None = None
         self._key: str | None = None
-        self._signals: TrialSignals | None = None
+        self._signals: SketchedRecording | None = None
         self._signals_of: object = None
         self.watch.arrived.connect(self._announce)
         session.replaced.connect(self._forget)
@@ -196,13 +196,13 @@ class ElectrodesController(Controller[ElectrodesState]):
             return
         self._signals_of, self._signals = wanted, None
 
-        def work(_: Progress) -> TrialSignals:
+        def work(_: Progress) -> SketchedRecording:
             recording = project.recording(trial)
-            return TrialSignals(recording, sketch_channels(recording.emg))
+            return SketchedRecording(recording, sketch_channels(recording.emg))
 
         self.session.jobs.start("", work, self._take_signals, key="sketches", owner=self)
 
-    def _take_signals(self, signals: TrialSignals) -> None:
+    def _take_signals(self, signals: SketchedRecording) -> None:
         self._signals = signals
         if self.state and self.state.trial:
             self.publish(replace(self.state, signals=signals))
