@@ -40,8 +40,8 @@ def _grid(plot: Plot, radius: float) -> Iterator[Mark]:
     for degrees in spokes:
         yield Line(*cartesian(degrees, np.array([0, radius])), MUTED, 0.8, 0.35)
     if plot.y.tick_labels and rings:
-        x, y = cartesian(spokes[0] + 180 / len(spokes), rings[-1])
-        yield TextMark(float(x), float(y), number_labels(rings)[-1], MUTED)
+        x, y = map(float, cartesian(spokes[0] + 180 / len(spokes), rings[-1]))
+        yield TextMark(x, y, number_labels(rings)[-1], MUTED)
     names = plot.x.categories or tuple("" if degrees % 90 else f"{degrees:g}°" for degrees in spokes)
     for degrees, name in zip(spokes, names if plot.x.tick_labels else (), strict=False):
         x, y = map(float, cartesian(degrees, 1.04))

@@ -276,12 +276,12 @@ def test_a_cycle_that_the_analysis_found_knocked_is_shown_rejected_until_it_is_i
     assert user.rows[7][0]
 
 
-def test_a_source_that_gives_no_events_does_not_stay_chosen(user):
+def test_a_source_that_is_refused_does_not_stay_chosen(user):
     noise = replace(
         WALK.emg[0], label="Aux", key="", role="other", samples=np.zeros(len(WALK.emg[0].samples))
     )
     bar = user.open(replace(WALK, channels=(*WALK.channels, noise))).source_bar
-    user.pick(bar.source, "Movement speed")
+    user.pick(bar.source, "Foot switches")
     user.pick(bar.signal, "Aux")
-    assert user.problem
+    assert "has no working" in user.problem
     assert (bar.source.currentText(), len(user.rows)) == ("Stored events", 10)
