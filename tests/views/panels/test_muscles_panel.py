@@ -6,6 +6,7 @@ from emgsynergy_gui.analysis.simulation import faults
 from emgsynergy_gui.charts.chart import SIDE_COLORS
 from tests.faulty import RATE, unplugged, visit, walk
 from tests.studies import edited, walking_project
+from tests.views.plots import mouse
 from tests.views.using import click, click_text, pixels_of, show_project, words_in
 
 
@@ -73,3 +74,10 @@ def test_the_list_chooses_among_conditions(show, qtbot, settle):
     settle()
     assert panel.walks.currentText().endswith("barefoot")
     assert " b at " in panel.controller.state.page.raw.caption
+
+
+def test_a_click_on_a_plot_opens_that_muscles_recording(show, window, qtbot):
+    canvas = show(visit(walk())).chart.canvas
+    with qtbot.waitSignal(window.session.recording_wanted) as wanted:
+        mouse.click(canvas, canvas.position_of(0, 0, 50, 0.9 * canvas.chart.rows[0][0].y.limits[1]))
+    assert wanted.args[:2] == [window.session.study.trials[0].id, "R_GlutMed"]
