@@ -8,7 +8,7 @@ from ..factorization.nmf import solve_activations
 from ..recording import Array
 from .chance import ALPHA, MeasuredChange, least_p, p_value, relabellings, set_means
 
-LEAST_NEW = 1.0  # points of VAF; trials of one condition drift apart by less
+LEAST_NEW = 2.0  # points of VAF; a noisier trial of the same condition stays below it
 LEAST_UNLIKE = 5.0  # the same for two legs, days or people, with their own electrodes
 GAIN_RANGE = 2.0  # how many times louder or quieter than the rest a replaced electrode may be
 

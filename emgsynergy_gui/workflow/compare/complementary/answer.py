@@ -262,7 +262,7 @@ def _methods(data: Gathered, baseline: Phase, settings: Settings) -> str:
         "clustered by k-means on the unit sphere (200 starts), with the fewest clusters that gave every "
         f"member a cosine of {settings['similarity']:g} with its centroid. Main muscles have a weight above "
         "0.35. Beyond the paper, a person has something new if a combination of muscles outside the span of "
-        f"the baseline's synergies is worth {LEAST_NEW:g} point of VAF or more, and their cycles, dealt at "
+        f"the baseline's synergies is worth {LEAST_NEW:g} points of VAF or more, and their cycles, dealt at "
         "random between the two phases within each direction (399 times), rarely give as much. The headline "
         "needs more such people than chance gives in any of the phases."
     )

@@ -245,9 +245,9 @@ def _methods(data: Gathered, shown: PersonBursts, settings: Settings) -> str:
     text += (
         " Beyond the paper, a person's condition differs from the reference if the search keeps a synergy "
         "apart, a combination of muscles in one of the two lies outside the span of the other's synergies "
-        f"and is worth {LEAST_NEW:g} point of VAF or more, and their cycles, dealt at random between the two "
-        "(999 times), rarely give as much. The headline needs more such people than chance gives in any of "
-        "the conditions."
+        f"and is worth {LEAST_NEW:g} points of VAF or more, and their cycles, dealt at random between the "
+        "two (999 times), rarely give as much. The headline needs more such people than chance gives in any "
+        "of the conditions."
     )
     if settings["across"] == "visit":
         text += f" {GAINS_IN_WORDS}"
