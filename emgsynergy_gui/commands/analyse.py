@@ -23,7 +23,7 @@ from ..workflow.clinical.findings import project_findings
 from ..workflow.importing.import_files import Imported, attach_file, with_imported
 from ..workflow.importing.labelling import from_plain_words, side_problems
 from ..workflow.open_questions.channels import muscle_questions, side_questions, spoiling_questions
-from ..workflow.open_questions.cycles import cycle_questions
+from ..workflow.open_questions.cycles import cycle_questions, sides_without_cycle
 from ..workflow.open_questions.remedies import Remedy, remedied
 from ..workflow.segmentation.events import follow_recipe, with_segmentation
 from ..workflow.synergies.running import analyse_study, current_results
@@ -137,6 +137,9 @@ def _say_what_is_open(project: Project) -> None:
     for problem in project.problems:
         if str(problem) not in said:
             warn(problem)
+    for trial in project.study.trials:
+        if trial.emg and not sides_without_cycle(trial) and not planned.units:
+            warn(f"{trial.name} holds only one muscle a side, and synergies need two or more.")
     analysed = [unit for unit in planned.units if project.is_current(unit)]
     for question in (
         *about_cycles,

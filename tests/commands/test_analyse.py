@@ -85,7 +85,8 @@ def test_an_example_written_as_files_gives_back_its_planted_synergies(tmp_path):
         "\u200b", ""
     )
     latest = [finding for finding in findings if finding["visit"] == results[-1]["visit"]]
-    assert latest and all("".join(f["text"].removesuffix(f["evidence"]).split()) in page for f in latest)
+    assert latest and all("".join(finding["evidence"].split()) in page for finding in latest)
+    assert ("Visit 1", "right", "merged") in [(f["visit"], f["side"], f["kind"]) for f in findings]
     for result in results:
         (planted,) = (
             p for p in truth["planted"] if all(p[key] == result[key] for key in ("subject", "visit", "side"))
