@@ -91,7 +91,7 @@ def _rebuilt(value: Value, known: Mapping[str, str], /, **given: Any) -> Value:
         for name, fixed in _fixed_words(kind).items()
         if name not in given
     }
-    return replace(record, **rest, **given)  # type: ignore[no-any-return]
+    return replace(record, **rest, **given)
 
 
 def _events(events: tuple[Event, ...], aliases: Aliases) -> tuple[Event, ...]:
