@@ -83,7 +83,7 @@ def _muscles(project: Project, shown: Occasion) -> list[Section]:
 def _synergies(in_full: Sequence[Occasion], total: int) -> Section:
     blocks = synergy_tables(in_full[0], in_full[0].title)
     for occasion in in_full[1:]:
-        blocks.append(replace(both_sides_chart(occasion, occasion.title), row_height_mm=19))
+        blocks.append(both_sides_chart(occasion, occasion.title, compact=True))
     if total > len(in_full):
         more = counted(
             total - len(in_full), "more visit, condition or trial", "more visits, conditions or trials"

@@ -47,7 +47,7 @@ _MOST_MUSCLES_SIDE_BY_SIDE = 40  # of both sides together
 _PlotPair = tuple[Plot, Plot]  # a synergy's weights and activation
 
 
-def _synergy_plots(shown: ShownLeg, style: SynergyStyle, *, labelled: bool) -> _PlotPair:
+def _synergy_plots(shown: ShownLeg, style: SynergyStyle, *, labelled: bool, compact: bool) -> _PlotPair:
     """One title stands over both."""
     leg, result = shown.leg, shown.leg.result
     muscles, cycle = (
@@ -65,24 +65,25 @@ def _synergy_plots(shown: ShownLeg, style: SynergyStyle, *, labelled: bool) -> _
         Plot(
             activation_marks(result, style, shown.bands),
             replace(cycle, ticks=cycle.ticks[::2]),
-            Axis("Activation"),
+            Axis("" if compact else "Activation"),  # low rows leave it no room between the titles
         ),
     )
 
 
-def _side_plots(shown: ShownLeg) -> list[_PlotPair | None]:
+def _side_plots(shown: ShownLeg, compact: bool) -> list[_PlotPair | None]:
     drawn = [style for style in shown.rows if style]
     return [
-        _synergy_plots(shown, style, labelled=style is drawn[-1]) if style else None for style in shown.rows
+        _synergy_plots(shown, style, labelled=style is drawn[-1], compact=compact) if style else None
+        for style in shown.rows
     ]
 
 
-def both_sides_chart(occasion: Occasion, title: str = "") -> Chart:
+def both_sides_chart(occasion: Occasion, title: str = "", *, compact: bool = False) -> Chart:
     """A row a synergy; for each side its weights and its activation. Plots of a kind share their scale."""
     shown = side_by_side(occasion.legs)
     results = [side.leg.result for side in shown]
     counts = [len(result.envelopes.muscles) for result in results]
-    sides = [_side_plots(side) for side in shown]
+    sides = [_side_plots(side, compact) for side in shown]
     if sum(counts) > _MOST_MUSCLES_SIDE_BY_SIDE:
         sides, counts = [[pair for side in sides for pair in side if pair]], [max(counts)]
     tops = [top_of(pair[kind] for side in sides for pair in side if pair) for kind in (0, 1)]
@@ -98,7 +99,7 @@ def both_sides_chart(occasion: Occasion, title: str = "") -> Chart:
             f" Both sides are drawn with {results[0].rank} synergies, so that the rows can be compared."
         )
     caption = f"{caption} {abbreviations(results)}".strip()
-    return Chart(tuple(zip_longest(*columns)), title, caption, widths, row_height_mm=25)
+    return Chart(tuple(zip_longest(*columns)), title, caption, widths, row_height_mm=19 if compact else 25)
 
 
 def groups_chart(occasion: Occasion) -> Chart | None:

@@ -17,7 +17,7 @@ def change_table(found: LegChange) -> Table:
         verdict = ""
         if change.limit is not None:
             verdict = f"{'Over' if change.beyond_variation else 'Within'} {change.limit:g} points"
-        difference = f"{change.difference:+z.{digits}f}".replace("-", "−")
+        difference = f"{change.difference:+z.{digits}f}".replace("-", "−") if change.difference else "0"
         rows.append(
             (
                 measured.measure,

@@ -14,7 +14,7 @@ from .control_bands import ReferenceBands, reference_bands
 from .visits import Leg
 
 Rows = tuple[SynergyStyle | None, ...]  # None where the leg has no synergy to put in a row
-_SAME_NAME = 0.5  # added to two similarities of up to 1 each: it settles close calls, and no others
+_SAME_NAME = 1.0  # counts as much as identical weights or timing, so namesakes part only if plainly unlike
 
 
 @dataclass(frozen=True, eq=False)

@@ -86,7 +86,7 @@ def test_a_damaged_reference_file_is_named(clinic, tmp_path):
     content = json.loads(clinic.study.reference)
     content["legs"][0]["products"].pop()
     for text in (json.dumps(content), "", "[" * 5000):
-        (tmp_path / "norms.json").write_text(text)
+        (tmp_path / "norms.json").write_text(text, encoding="utf-8")
         with pytest.raises(InputError, match=r"norms\.json is not a reference set"):
             load_reference(tmp_path / "norms.json")
 

@@ -152,6 +152,19 @@ def test_a_finding_depends_on_warned_electrodes_only_if_it_falls_without_them(ke
     assert (f"{merge.words[1:]}. This depends on the right soleus and" in text) == bool(depends_on)
 
 
+def test_a_channel_that_copies_another_is_named_on_page_one():
+    recording = simulate_gait(strides=5, plates=False).recording
+    soleus = recording.channel("R_SOL").samples
+    channels = tuple(replace(c, samples=soleus) if c.key == "R_VM" else c for c in recording.channels)
+    project = with_recording(
+        Project(Study(recipe=RECIPE)), replace(recording, channels=channels), subject="Ann"
+    )
+    analyse_study(project, workers=1)
+    assert "right vastus medialis (same signal as another channel)" in words(page_one(project))
+    (merge,) = (finding for finding in project_findings(project) if finding.kind == "merged")
+    assert merge.depends_on
+
+
 def test_controls_of_a_single_cycle_are_refused(clinic):
     content = json.loads(clinic.study.reference)
     for leg in content["legs"]:

@@ -64,7 +64,7 @@ def test_controls_become_a_file_that_gives_walk_dmc_and_bands(panel, window, set
     assert any(isinstance(mark, Band) and mark.color == MUTED for mark in marks)
     window.session.mark_saved(window.session.state)
     window.commands["new"].trigger()
-    assert window.session.study.reference == (tmp_path / "controls.json").read_text()
+    assert window.session.study.reference == (tmp_path / "controls.json").read_text(encoding="utf-8")
 
 
 def test_comments_and_the_labs_name_and_logo_reach_the_pdf(
