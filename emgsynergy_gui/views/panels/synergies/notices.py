@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from ....analysis.errors import InputError
-from ....controllers.synergies import SynergiesController
-from ....controllers.synergies_state import SynergiesState
+from ....controllers.synergies.controller import SynergiesController
+from ....controllers.synergies.state import SynergiesState
 from ....project.mixed_origins import OTHER_DAYS, OTHER_FOLDERS
 from ....project.results import Result
 from ...dialogs.problems import show_problems

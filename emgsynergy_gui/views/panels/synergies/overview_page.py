@@ -5,8 +5,8 @@ from functools import partial
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QHBoxLayout, QSpinBox, QVBoxLayout, QWidget
 
-from ....controllers.synergies import FEWEST_CYCLES_FOR_INTERVALS, SynergiesController
-from ....controllers.synergies_state import Drawing, DrawnSide, SynergiesState
+from ....controllers.synergies.controller import FEWEST_CYCLES_FOR_INTERVALS, SynergiesController
+from ....controllers.synergies.state import DrawnSide, DrawnSynergies, SynergiesState
 from ....project.results import Result
 from ....reports.sections.sentences import count_words
 from ...plots.chart_view import ChartView
@@ -82,7 +82,7 @@ class _Side(QWidget):
 class OverviewPage(QWidget):
     def __init__(self, controller: SynergiesController) -> None:
         super().__init__()
-        self._drawing: Drawing | None = None
+        self._drawing: DrawnSynergies | None = None
         self.sides = (_Side(controller), _Side(controller))
         self.curves = ChartView()
         self.curves.setToolTip(tooltip(self.tr("Click a number of synergies to switch to it.")))

@@ -13,8 +13,8 @@ from PySide6.QtWidgets import (
 )
 
 from ....controllers.session import Session
-from ....controllers.synergies import SynergiesController
-from ....controllers.synergies_state import SynergiesPage, SynergiesState
+from ....controllers.synergies.controller import SynergiesController
+from ....controllers.synergies.state import SynergiesPage, SynergiesState
 from ....project.results import Result
 from ...form_and_answer import is_narrow
 from ...panel import Panel

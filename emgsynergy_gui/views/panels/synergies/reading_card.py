@@ -7,7 +7,7 @@ from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QLabel, QSizePolicy
 
 from ....charts.section import Fact
-from ....controllers.synergies_state import Summary
+from ....controllers.synergies.state import Summary
 from ...plots.section_view import text_label
 from ...theme import chart_theme
 from ...widgets import clear_layout, tooltip

@@ -18,8 +18,8 @@ from PySide6.QtWidgets import (
 )
 
 from ....controllers.settings import last_folder
-from ....controllers.synergies import SynergiesController
-from ....controllers.synergies_state import ControlsSummary
+from ....controllers.synergies.controller import SynergiesController
+from ....controllers.synergies.state import ControlsSummary
 from ....project.folders import safe_file_name
 from ....project.results import Labels
 from ....workflow.clinical.references import FEWEST_PEOPLE

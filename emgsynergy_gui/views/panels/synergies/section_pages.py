@@ -6,8 +6,8 @@ from functools import partial
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QDoubleSpinBox, QFormLayout, QHBoxLayout, QPlainTextEdit, QVBoxLayout, QWidget
 
-from ....controllers.synergies import SynergiesController
-from ....controllers.synergies_state import SynergiesPage, SynergiesState
+from ....controllers.synergies.controller import SynergiesController
+from ....controllers.synergies.state import SynergiesPage, SynergiesState
 from ...plots.section_view import SectionView
 from ...widgets import plain_label, tooltip
 from .reference_box import ReferenceBox

@@ -5,28 +5,28 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
-from ..analysis.clinical.limits import ReadingLimits
-from ..analysis.clinical.merging import MergeLimits
-from ..analysis.errors import InputError
-from ..analysis.recording import Side
-from ..analysis.words import listed
-from ..charts.chart import Chart
-from ..charts.section import Fact, Section
-from ..project.people import visit_of
-from ..project.planning import PlannedResult, plan
-from ..project.project import Project
-from ..project.results import Labels, Result
-from ..project.study import Trial
-from ..project.trial_notes import reading_warnings
-from ..reports.figures.fit import fit_plot
-from ..reports.figures.synergies import Bounds, abbreviations, on_shared_scales, synergy_chart
-from ..reports.sections.clinical_reading import key_numbers
-from ..reports.sections.sentences import doubtful_words, nothing_stands_out, reading_cautions
-from ..workflow.clinical.findings import Finding, reading_of
-from ..workflow.clinical.side_by_side import drawn_together, side_by_side
-from ..workflow.clinical.visits import Occasion, changes_over, occasion_from, occasions_of
-from ..workflow.synergies.names_and_colours import SynergyStyle
-from ..workflow.synergies.tuning import directional_tuning
+from ...analysis.clinical.limits import ReadingLimits
+from ...analysis.clinical.merging import MergeLimits
+from ...analysis.errors import InputError
+from ...analysis.recording import Side
+from ...analysis.words import listed
+from ...charts.chart import Chart
+from ...charts.section import Fact, Section
+from ...project.people import visit_of
+from ...project.planning import PlannedResult, plan
+from ...project.project import Project
+from ...project.results import Labels, Result
+from ...project.study import Trial
+from ...project.trial_notes import reading_warnings
+from ...reports.figures.fit import fit_plot
+from ...reports.figures.synergies import Bounds, abbreviations, on_shared_scales, synergy_chart
+from ...reports.sections.clinical_reading import key_numbers
+from ...reports.sections.sentences import doubtful_words, nothing_stands_out, reading_cautions
+from ...workflow.clinical.findings import Finding, reading_of
+from ...workflow.clinical.side_by_side import drawn_together, side_by_side
+from ...workflow.clinical.visits import Occasion, changes_over, occasion_from, occasions_of
+from ...workflow.synergies.names_and_colours import SynergyStyle
+from ...workflow.synergies.tuning import directional_tuning
 
 SynergiesPage = Literal["tuning", "overview", "reading", "muscles", "reliability"]
 Sides = tuple[Side | None, ...]
@@ -56,7 +56,7 @@ class DrawnSide:
 
 
 @dataclass(frozen=True, eq=False)
-class Drawing:
+class DrawnSynergies:
     sides: tuple[DrawnSide, ...]
     curves: Chart
     abbreviations: str
@@ -91,7 +91,7 @@ class SynergiesState:
     results: tuple[Result, ...] = ()  # of the sides in view, each at its own number of synergies
     problems: tuple[InputError, ...] = ()
     pending: bool = False  # a side is yet to be analysed, or its result is out of date
-    drawing: Drawing | None = None
+    drawing: DrawnSynergies | None = None
     summary: Summary | None = None  # of current results only
     notes: tuple[str, ...] = ()
     returnable: tuple[tuple[str, str], ...] = ()  # the trial and key of channels that can be put back
@@ -112,7 +112,7 @@ def load_state(
     selected: set[str],
     request: SynergiesRequest,
     intervals: Mapping[tuple[str, int], Bounds],
-    drawn: Drawing | None,
+    drawn: DrawnSynergies | None,
 ) -> SynergiesState:
     """For the selected trials. `intervals` are by result key and rank; `drawn` is kept if it still holds."""
     study = project.study
@@ -191,8 +191,8 @@ def _drawing(
     sides: Sides,
     request: SynergiesRequest,
     intervals: Mapping[tuple[str, int], Bounds],
-    drawn: Drawing | None,
-) -> Drawing:
+    drawn: DrawnSynergies | None,
+) -> DrawnSynergies:
     project = occasion.legs[0].project
     study, results = project.study, [leg.result for leg in occasion.legs]
     made_from = (
@@ -218,7 +218,7 @@ def _drawing(
         )
         made.append(DrawnSide(side.leg.title, result, styles, chart))
     charts = on_shared_scales([side.chart for side in made])
-    return Drawing(
+    return DrawnSynergies(
         tuple(replace(side, chart=chart) for side, chart in zip(made, charts, strict=True)),
         Chart(tuple((fit_plot(side.leg.result, side.leg.name if both else ""),) for side in shown)),
         abbreviations([side.result for side in made]) if short_names else "",

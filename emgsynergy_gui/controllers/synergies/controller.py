@@ -7,29 +7,29 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from ..analysis.errors import InputError
-from ..analysis.factorization.intervals import weight_intervals
-from ..analysis.progress import Progress
-from ..charts.section import Paragraph, Section
-from ..project.electrodes import with_use
-from ..project.people import visits_in_order, with_visit
-from ..project.planning import plan
-from ..project.project import Project
-from ..project.results import Labels, Result
-from ..project.study import Choice, Study
-from ..reports.figures.synergies import Bounds
-from ..reports.report import results_to_export
-from ..reports.sections.synergy_pages import (
+from ...analysis.errors import InputError
+from ...analysis.factorization.intervals import weight_intervals
+from ...analysis.progress import Progress
+from ...charts.section import Paragraph, Section
+from ...project.electrodes import with_use
+from ...project.people import visits_in_order, with_visit
+from ...project.planning import plan
+from ...project.project import Project
+from ...project.results import Labels, Result
+from ...project.study import Choice, Study
+from ...reports.figures.synergies import Bounds
+from ...reports.report import results_to_export
+from ...reports.sections.synergy_pages import (
     muscles_section,
     reading_section,
     reliability_section,
     tunings_section,
 )
-from ..workflow.clinical import references
-from ..workflow.clinical.side_by_side import with_drawn_together, with_shown_rank
-from .controller import Controller
-from .session import Session
-from .synergies_state import (
+from ...workflow.clinical import references
+from ...workflow.clinical.side_by_side import with_drawn_together, with_shown_rank
+from ..controller import Controller
+from ..session import Session
+from .state import (
     ControlsSummary,
     Sides,
     SynergiesPage,

@@ -1,0 +1,1 @@
+"""The Synergies panel's controller and its state."""
