@@ -7,7 +7,7 @@ from pathlib import Path
 
 from PIL import Image
 from PySide6.QtCore import QEventLoop, QTimer
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QDialog, QWizard
 
 from emgsynergy_gui.reports.export.exports import write_report
 from emgsynergy_gui.reports.report import ReportOptions
@@ -36,9 +36,9 @@ def shrink(path: Path) -> None:
     smaller.save(path, optimize=True)
 
 
-def photograph(window: MainWindow, name: str) -> None:
+def photograph(window: MainWindow, name: str, dialog: QDialog | None = None) -> None:
     settle(window)
-    window.grab().save(str(IMAGES / f"{name}.png"))
+    (dialog or window).grab().save(str(IMAGES / f"{name}.png"))
     shrink(IMAGES / f"{name}.png")
 
 
@@ -64,10 +64,25 @@ def main(scratch: Path) -> None:
     subprocess.run(list(map(str, first_page)), check=True)
     shrink(IMAGES / "report.png")
     window.session.select(trial.id for trial in window.session.study.trials[:3])
-    photograph(window, "synergies")
+    for name in ("segmentation", "muscles", "synergies"):
+        window.show_panel(name)
+        photograph(window, name)
+    for command, name in (("processing", "wizard"), ("label", "study")):
+        window.commands[command].trigger()
+        settle(window)
+        dialog = next(dialog for dialog in window.findChildren(QDialog) if dialog.isVisible())
+        if isinstance(dialog, QWizard):
+            dialog.next()
+        photograph(window, name, dialog)
+        dialog.reject()
+    open_example(window, "centre_out")
+    photograph(window, "tuning")
     open_example(window, "jacobs")
     window.panel("compare").run_button.click()  # type: ignore[attr-defined]
     photograph(window, "compare")
+    open_example(window, "banks")
+    window.show_panel("statistics")
+    photograph(window, "statistics")
     window.close_without_asking()
 
 
