@@ -56,6 +56,7 @@ class Wine:
         if with_python:
             home = windows_path(self.python.parent)
             environment["WINEPATH"] = rf"{home};{home}\Library\bin"
+            environment["PYTHONPATH"] = windows_path(ROOT)
         # Python under Wine can write to a pipe, but not to a file or a terminal that it inherits.
         limited = ["timeout", "--kill-after=10", f"{minutes}m", "wine", *map(str, command)]
         log = self.folder / "last-step.log"
@@ -109,7 +110,6 @@ class Wine:
             *wanted,
             minutes=20,
         )
-        (packages / "checkout.pth").write_text(windows_path(ROOT), encoding="utf-8")
         self.run("wineboot", "--init", minutes=10)
         self.run("winecfg", "-v", "win10", minutes=5)
         self.wait()
