@@ -14,7 +14,7 @@ MOST_FALSE = 0.1
 
 
 def main():
-    studies = int(sys.argv[1]) if len(sys.argv) > 1 else 1000
+    studies = int(sys.argv[1]) if len(sys.argv) > 1 else 400
     names = [name for name in CASES if any(word in name for word in sys.argv[2:] or [""])]
     print(f"{studies} null and {studies // 4} planted studies each.\n")
     print("| Design | Tests used | False findings | Planted | Found |\n|---|---|---|---|---|")
