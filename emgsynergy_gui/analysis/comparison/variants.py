@@ -30,7 +30,8 @@ class Variant(NamedTuple):
     scaling: OutputScaling
 
 
-EXAMPLE_METHOD = ("max_per", "varying")  # that of the paper's figure of single cycles
+# That of the paper's figure of single cycles.
+EXAMPLE_METHOD: tuple[AmplitudeMethod, Structure] = ("max_per", "varying")
 VARIANTS = tuple(Variant(*choices) for choices in product(AMPLITUDES, STRUCTURES, SCALINGS))
 
 
