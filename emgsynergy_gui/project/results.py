@@ -67,6 +67,7 @@ class Prepared:
     left_out: tuple[LeftOut, ...] = ()
     rejected: tuple[RejectedCycle, ...] = ()
     notes: tuple[str, ...] = ()  # warnings that belong beside the result and in every report
+    filter_notes: tuple[str, ...] = ()  # those of the notes that say where the recipe's filters were changed
 
     @property
     def is_one_leg(self) -> bool:

@@ -40,7 +40,7 @@ def write_study(folder):
             sheet.append(
                 f"{path.name},Person {person},Visit {visit},{'Powered' if trial > 5 else 'Unpowered'}"
             )
-    (folder / "trials.csv").write_text("\n".join(sheet))
+    (folder / "trials.csv").write_text("\n".join(sheet), encoding="utf-8")
     return folder / "trials.csv"
 
 

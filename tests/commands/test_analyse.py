@@ -63,7 +63,7 @@ def test_a_column_dropped_on_import_is_named_in_every_output(tmp_path, capsys):
 
 
 def test_the_cohort_agrees_with_musclesynergies(recordings, tmp_path):
-    reference = json.loads((recordings / "treadmill" / "cohort_reference.json").read_text())
+    reference = json.loads((recordings / "treadmill" / "cohort_reference.json").read_text(encoding="utf-8"))
     folder = recordings / "treadmill" / "cohort"
     results = analyse(tmp_path, folder, "--as-cycles", 200, "--recipe", "santuz-2017", "--label-from-names")
     assert [result["subject"] for result in results] == list(reference)
@@ -75,9 +75,9 @@ def test_the_cohort_agrees_with_musclesynergies(recordings, tmp_path):
 
 def test_an_example_written_as_files_gives_back_its_planted_synergies(tmp_path):
     assert main(["example", "clinic", "--out", str(tmp_path)]) == 0
-    truth = json.loads((tmp_path / "truth.json").read_text())
-    lines = (tmp_path / "trials.csv").read_text().splitlines()
-    (tmp_path / "patient.csv").write_text("\n".join(lines[:7]))
+    truth = json.loads((tmp_path / "truth.json").read_text(encoding="utf-8"))
+    lines = (tmp_path / "trials.csv").read_text(encoding="utf-8").splitlines()
+    (tmp_path / "patient.csv").write_text("\n".join(lines[:7]), encoding="utf-8")
     results = analyse(tmp_path, tmp_path / "patient.csv")
     assert len(results) == 4
     findings = json.loads((tmp_path / "out" / "results.json").read_text(encoding="utf-8"))["findings"]

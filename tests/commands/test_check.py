@@ -47,7 +47,7 @@ def test_without_json_it_speaks_to_people(file, capsys):
     ("option", "content"), [("--limits", "mains_bad_percent = 95"), ("--recipe", '[filters]\nnotch = "auto"')]
 )
 def test_limits_and_filters_change_the_verdict(file, tmp_path, capsys, option, content):
-    (tmp_path / "ours.toml").write_text(content)
+    (tmp_path / "ours.toml").write_text(content, encoding="utf-8")
     assert main(["check", file, "--json", option, str(tmp_path / "ours.toml")]) == 0
     assert channels(capsys)["R_VM"]["verdict"] == "check"
 

@@ -44,7 +44,7 @@ def test_it_lists_the_settings(saved, capsys):
 
 
 def test_bad_input_gives_one_message_and_status_2(saved, tmp_path, capsys):
-    (tmp_path / "walk.csv").write_text("time,TA\n0,1\n")
+    (tmp_path / "walk.csv").write_text("time,TA\n0,1\n", encoding="utf-8")
     cases = [
         (saved, "typical", "needs two people or more"),
         (tmp_path / "walk.csv", "shared", "walk.csv is not a project"),

@@ -118,7 +118,7 @@ def test_damaged_files_give_a_message(version_73, tmp_path):
 
 @pytest.mark.parametrize("program", ["import os; os._exit(139)", "import time; time.sleep(60)"])
 def test_a_library_that_dies_or_hangs_gives_a_message(version_73, tmp_path, monkeypatch, program):
-    (tmp_path / "faulty.py").write_text(program)
+    (tmp_path / "faulty.py").write_text(program, encoding="utf-8")
     monkeypatch.setattr(unpack, "__file__", str(tmp_path / "faulty.py"))
     monkeypatch.setattr(contents, "_PATIENCE_S", 0.5)
     with pytest.raises(InputError, match="damaged or cut short"):

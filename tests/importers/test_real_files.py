@@ -54,9 +54,12 @@ def test_nexus_exports(real):
 def test_nexus_sections_are_kept_apart_or_refused(recordings, real, tmp_path):
     lines = (recordings / "text" / "nexus_sections.csv").read_text(encoding="utf-8-sig").splitlines()
     path = tmp_path / "edited.csv"
-    path.write_text("".join('"' + line.replace(",", '","') + '"\n' for line in lines))
+    path.write_text("".join('"' + line.replace(",", '","') + '"\n' for line in lines), encoding="utf-8")
     assert np.array_equal(read_recording(path).emg[0].samples, real("nexus_sections.csv").emg[0].samples)
-    path.write_text("".join(line.replace("Trajectories,", "Trajectories,checked") + "\n" for line in lines))
+    path.write_text(
+        "".join(line.replace("Trajectories,", "Trajectories,checked") + "\n" for line in lines),
+        encoding="utf-8",
+    )
     with pytest.raises(InputError, match="runs into the next one"):
         read_recording(path)
 

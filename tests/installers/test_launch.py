@@ -12,7 +12,7 @@ def commands(tmp_path, monkeypatch):
     for name, path in {"ROOT": "", "ENVIRONMENT": ".venv", "PYTHON": "python", "STAMP": "stamp"}.items():
         monkeypatch.setattr(launch, name, tmp_path / path)
     (tmp_path / "python").touch()
-    (tmp_path / "pyproject.toml").write_text("first")
+    (tmp_path / "pyproject.toml").write_text("first", encoding="utf-8")
 
     def succeeds(*command, quietly=False):
         run.append(" ".join(map(str, command)))
@@ -30,7 +30,7 @@ def test_it_installs_only_when_something_has_changed(commands, tmp_path):
 
     assert [installs(False), installs(False)] == [[False], []]
     assert [installs(True), installs(True), installs(False)] == [[True], [], []]
-    (tmp_path / "pyproject.toml").write_text("second")
+    (tmp_path / "pyproject.toml").write_text("second", encoding="utf-8")
     assert installs(False) == [False]
 
 

@@ -18,7 +18,7 @@ def frozen(tmp_path):
     folder = tmp_path / "frozen"
     (folder / "_internal").mkdir(parents=True)
     for name in ("emgsynergy", "emgsynergy.exe", "emgsynergyw.exe", f"_internal/{NOTICES}"):
-        (folder / name).write_text("program")
+        (folder / name).write_text("program", encoding="utf-8")
         (folder / name).chmod(0o700)
     return folder
 

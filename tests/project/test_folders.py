@@ -26,11 +26,11 @@ def test_any_text_gives_a_name_that_every_system_takes(text, name):
 
 
 def test_a_write_that_fails_leaves_the_earlier_file_and_nothing_else(tmp_path):
-    (path := tmp_path / "report.pdf").write_text("earlier")
+    (path := tmp_path / "report.pdf").write_text("earlier", encoding="utf-8")
     with pytest.raises(InputError, match=r"report\.pdf .* No space"), replacing(path) as temporary:
-        temporary.write_text("half")
+        temporary.write_text("half", encoding="utf-8")
         raise OSError(28, "No space left on device")
-    assert [file.read_text() for file in tmp_path.iterdir()] == ["earlier"]
+    assert [file.read_text(encoding="utf-8") for file in tmp_path.iterdir()] == ["earlier"]
 
 
 def test_a_folder_is_not_replaced(tmp_path):
@@ -43,8 +43,8 @@ def test_a_replaced_file_keeps_its_permissions_and_its_links(tmp_path):
     (path := tmp_path / "private").touch(0o600)
     (link := tmp_path / "link").symlink_to(path)
     with replacing(link) as temporary:
-        temporary.write_text("new")
-    assert (path.read_text(), path.stat().st_mode & 0o777) == ("new", 0o600)
+        temporary.write_text("new", encoding="utf-8")
+    assert (path.read_text(encoding="utf-8"), path.stat().st_mode & 0o777) == ("new", 0o600)
 
 
 @posix

@@ -25,9 +25,9 @@ def held(folder, hidden=False):
 
 
 def test_a_second_run_clears_our_stale_files_and_keeps_everything_else(tmp_path):
-    (tmp_path / "Cycles.csv").write_text("theirs")
+    (tmp_path / "Cycles.csv").write_text("theirs", encoding="utf-8")
     run(tmp_path, dict.fromkeys(["project.emgsyn", "left.csv", "summary.csv", "cycles.csv", "fit.csv"], "1"))
-    (tmp_path / "summary.csv").write_text("edited")
+    (tmp_path / "summary.csv").write_text("edited", encoding="utf-8")
     notes = run(tmp_path, dict.fromkeys(["project.emgsyn", "summary.csv", "cycles.csv", "fit.csv"], "2"))
     run(tmp_path, dict.fromkeys(["project.emgsyn", "cycles.csv"], "3"))
     assert held(tmp_path) == {
@@ -67,9 +67,11 @@ def test_a_comparison_leaves_the_tables_of_the_project_that_it_read(tmp_path, ow
 
 
 def test_the_tables_of_the_first_release_are_known_without_a_list(tmp_path):
-    (tmp_path / "results.json").write_text(json.dumps({"results": [{"envelopes": "left_envelopes.csv"}]}))
+    (tmp_path / "results.json").write_text(
+        json.dumps({"results": [{"envelopes": "left_envelopes.csv"}]}), encoding="utf-8"
+    )
     for name in ("left_envelopes.csv", "mine.csv"):
-        (tmp_path / name).write_text("subject,age")
+        (tmp_path / name).write_text("subject,age", encoding="utf-8")
     for name in ("weights.csv", "summary.csv"):
         (tmp_path / name).write_text("subject,group,visit,condition,trial,side,x", encoding="utf-8-sig")
     os.utime(tmp_path / "summary.csv", (4e9, 4e9))  # edited since
@@ -119,7 +121,7 @@ with output_folder(pathlib.Path(sys.argv[1]), "analyse") as output:
 
 def test_a_failed_run_leaves_no_folder(tmp_path):
     with pytest.raises(ZeroDivisionError), output_folder(tmp_path / "a" / "b", "analyse") as output:
-        output.path("a.csv").write_text(str(1 / 0))
+        output.path("a.csv").write_text(str(1 / 0), encoding="utf-8")
     assert not list(tmp_path.iterdir())
 
 

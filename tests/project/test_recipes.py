@@ -94,7 +94,7 @@ def test_names_that_give_one_file_name_keep_their_own_files(home):
     names = ["../a", ".._a", "_a", "CON"]
     for name in names * 2:
         save_own_recipe(Recipe(name=name))
-    (home / "recipes" / "damaged.toml").write_text("[")
+    (home / "recipes" / "damaged.toml").write_text("[", encoding="utf-8")
     assert sorted(recipe.name for recipe in own_recipes()) == sorted(names)
     delete_own_recipe("_a")
     assert find_recipe("../a").name == "../a" and len(own_recipes()) == 3

@@ -78,7 +78,7 @@ def test_bad_files_are_each_explained_and_the_good_one_loads(window, settle, rec
     (tmp_path / "empty.csv").touch()
     forces = shutil.copy(recordings / "text" / "opensim_grf.mot", tmp_path / "forces.mot")
     short = write_walk(tmp_path / "short.csv")
-    short.write_text("\n".join(short.read_text().splitlines()[:900]))
+    short.write_text("\n".join(short.read_text(encoding="utf-8").splitlines()[:900]), encoding="utf-8")
     drop(
         window,
         [tmp_path / "cut.c3d", tmp_path / "empty.csv", forces, short, write_walk(tmp_path / "good.csv")],
@@ -155,7 +155,9 @@ def test_an_unexpected_error_gives_a_dialog_and_a_nameless_log_and_saving_still_
     settle()
     assert isinstance(faults.pop(), KeyError)
     assert "Something went wrong" in words_in(open_dialog(window))
-    assert "KeyError" in log_path().read_text() and "Jane" not in log_path().read_text()
+    assert "KeyError" in log_path().read_text(encoding="utf-8") and "Jane" not in log_path().read_text(
+        encoding="utf-8"
+    )
     open_dialog(window).accept()
     will_save_to(monkeypatch, tmp_path / "saved.emgsyn")
     window.commands["save"].trigger()

@@ -213,7 +213,9 @@ def test_visits_named_by_dates_run_forwards_and_a_doubtful_one_is_asked(user):
 def test_a_sheet_gives_dates_and_sides_and_its_doubtful_dates_are_asked(user):
     user.walk("a.c3d"), user.walk("b.c3d")
     sheet = user.folder / "sheet.csv"
-    sheet.write_text("File;Patient;Date;Paretic side\na.c3d;Ann;03/04/2024;L\nb.c3d;Ann;04/03/2024;\n")
+    sheet.write_text(
+        "File;Patient;Date;Paretic side\na.c3d;Ann;03/04/2024;L\nb.c3d;Ann;04/03/2024;\n", encoding="utf-8"
+    )
     user.drops(sheet)
     user.clicks("3 April 2024")
     assert user.lines() == ["Ann", "Visit 1 (2024-03-04)", "b.c3d", "Visit 2 (2024-04-03)", "a.c3d"]
@@ -361,7 +363,7 @@ def test_a_format_1_comment_that_matches_nobody_is_offered_and_never_attached(us
 def test_a_problem_has_a_button_to_the_place_of_its_remedy(user):
     user.drops(user.walk("walk1.c3d"), user.walk("walk2.c3d"))
     (user.folder / "steps.csv").write_text(
-        "event,side,time_s\nfoot_strike,right,0.5\nfoot_strike,right,1.5\n"
+        "event,side,time_s\nfoot_strike,right,0.5\nfoot_strike,right,1.5\n", encoding="utf-8"
     )
     user.drops(user.folder / "steps.csv")
     assert user.window.docks.current == "electrodes"

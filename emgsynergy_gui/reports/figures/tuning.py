@@ -64,7 +64,7 @@ def tuning_section(project: Project, result: Result) -> Section | None:
         "divided by the number of synergies."
     )
     blocks = (
-        Chart(grid, "", caption, row_height_mm=55),
+        Chart(grid, "", caption, row_height_mm=70),
         Table("Cosine tuning", columns, tuple(rows)),
         Paragraph(methods, "small"),
     )

@@ -157,10 +157,7 @@ def method_facts(results: Sequence[Result], trials: Sequence[Trial], comparison:
         filters = "None"
     elif tables:
         filters += f". Not applied to {counted(tables, 'table')} of normalised envelopes"
-    # Such as a lowered cut-off, or an input that was already an envelope.
-    departures = dict.fromkeys(
-        n for r in results for n in r.notes if tables < len(used) and ("Hz" in n or "envelope" in n)
-    )
+    departures = dict.fromkeys(note for r in results if r.rates_hz for note in r.filter_notes)
     algorithm = {"hals": "hierarchical alternating least squares", "multiplicative": "multiplicative updates"}
     by_hand = sum(result.rank != result.choice.rank for result in results)
     sources = Counter(t.events_source + ", edited by hand" * t.events_edited or "not stated" for t in used)

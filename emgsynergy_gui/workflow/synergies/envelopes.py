@@ -222,4 +222,5 @@ def _gather(
         unit.left_out,
         tuple(rejected),
         tuple(dict.fromkeys(notes)),
+        tuple(dict.fromkeys(note for trial in trials for note in trial.notes)),
     )

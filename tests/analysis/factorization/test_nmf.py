@@ -220,7 +220,7 @@ def test_five_restarts_escape_the_real_cohorts_local_minima(recordings):
 
 def test_the_real_cohort_agrees_with_musclesynergies(recordings):
     recipe = find_recipe("santuz-2017")
-    reference = json.loads((recordings / "treadmill/cohort_reference.json").read_text())
+    reference = json.loads((recordings / "treadmill/cohort_reference.json").read_text(encoding="utf-8"))
     for name, theirs in reference.items():
         values = np.loadtxt(recordings / f"treadmill/cohort/{name}.csv", delimiter=",", skiprows=1).T
         fits = fit_ranks(values, [200], recipe)

@@ -106,7 +106,7 @@ def test_nothing_is_exported_from_results_that_are_out_of_date(person, tmp_path,
 
 
 def test_a_failed_or_refused_write_leaves_the_old_report(person, tmp_path, monkeypatch):
-    (path := tmp_path / "r.pdf").write_text("old")
+    (path := tmp_path / "r.pdf").write_text("old", encoding="utf-8")
     options = ReportOptions(left_out=SHORT)
     with pytest.raises(InputError, match=r"The logo r\.pdf could not be read"):
         exports.write_report(person, path, replace(options, logo=path))
@@ -117,7 +117,9 @@ def test_a_failed_or_refused_write_leaves_the_old_report(person, tmp_path, monke
     monkeypatch.setattr(pdf, "typeset", lambda *_: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         exports.write_report(person, path, options)
-    assert [(each.name, each.read_text()) for each in tmp_path.iterdir()] == [("r.pdf", "old")]
+    assert [(each.name, each.read_text(encoding="utf-8")) for each in tmp_path.iterdir()] == [
+        ("r.pdf", "old")
+    ]
 
 
 def test_the_study_report_covers_everyone_and_says_that_they_are_simulated(clinic, tmp_path):

@@ -37,7 +37,9 @@ def click(qtbot, button):
 
 def test_one_rate_serves_the_files_with_the_same_columns(qtbot, window, settle, asking, tmp_path):
     for number, names in enumerate(("TA,SOL", "TA,SOL", "VL,RF")):
-        (tmp_path / f"walk{number}.csv").write_text(f"{names}\n" + lines(*NOISE[number : number + 2]))
+        (tmp_path / f"walk{number}.csv").write_text(
+            f"{names}\n" + lines(*NOISE[number : number + 2]), encoding="utf-8"
+        )
     window.flow.take([tmp_path])
     dialog = asking("2.00 s at 1000 Hz")
     assert dialog.headline.text() == "walk0.csv does not state its sampling rate."
@@ -80,7 +82,7 @@ def test_picking_a_mat_variable(qtbot, window, settle, asking, tmp_path):
 def test_envelopes_are_offered_as_cycles_and_each_file_may_be_asked(qtbot, window, settle, asking, tmp_path):
     for number in (0, 1):
         (tmp_path / f"s{number}.csv").write_text(
-            "TA,SOL\n" + lines(*np.abs(NOISE[number : number + 2, :303]))
+            "TA,SOL\n" + lines(*np.abs(NOISE[number : number + 2, :303])), encoding="utf-8"
         )
     window.flow.take([tmp_path])
     dialog = asking("Cycles: 3")

@@ -66,7 +66,9 @@ def test_labels_come_from_file_names_after_a_preview(panel, window, settle):
 def test_a_sheet_labels_the_trials_that_it_names_and_lists_the_rest(
     panel, window, settle, tmp_path, monkeypatch
 ):
-    (tmp_path / "sheet.csv").write_text("File;Group\nwalk1;Stroke\nwalk2;Stroke\nwalk3;Control\n")
+    (tmp_path / "sheet.csv").write_text(
+        "File;Group\nwalk1;Stroke\nwalk2;Stroke\nwalk3;Control\n", encoding="utf-8"
+    )
     monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: (str(tmp_path / "sheet.csv"), ""))
     click(panel.label_button)
     click(open_dialog(window).from_sheet)

@@ -293,7 +293,7 @@ def test_sharing_a_file_and_opening_it_or_a_bad_one(start, settle, monkeypatch, 
 
     colleague = start()
     colleague.click(colleague.wizard.recipes.open_button)
-    path.write_text("[filters]\norder = 0")
+    path.write_text("[filters]\norder = 0", encoding="utf-8")
     colleague.click(colleague.wizard.recipes.open_button)
     assert "ours.toml could not be read. filters.order" in colleague.wizard.recipes.notice.label.text()
     colleague.click(Button.FinishButton)

@@ -7,6 +7,7 @@ import pytest
 from emgsynergy_gui.analysis.errors import InputError
 from emgsynergy_gui.project.study import Study, Trial
 from emgsynergy_gui.workflow.clinical.against_controls import against_controls
+from emgsynergy_gui.workflow.clinical.findings import project_findings
 from emgsynergy_gui.workflow.clinical.references import load_reference, make_reference
 from emgsynergy_gui.workflow.clinical.visits import occasions_of
 from emgsynergy_gui.workflow.importing.labelling import visit_dates
@@ -36,6 +37,10 @@ def test_controls_left_out_of_their_own_reference_average_100(clinic):
     scores = [one.walk_dmc for one in found]
     assert np.mean(scores) == pytest.approx(100, abs=2)
     assert np.std(scores) == pytest.approx(10, abs=4)
+
+
+def test_in_the_example_only_the_patients_right_leg_has_findings(clinic):
+    assert {(one.labels.subject, one.labels.side) for one in project_findings(clinic)} == {(PATIENT, "right")}
 
 
 def test_walk_dmc_is_recomputed_on_the_muscles_in_common(clinic):

@@ -135,15 +135,15 @@ def test_cheung_takes_descriptors_from_a_table_that_describes_every_cycle(loads,
     lines = [f"{row['Trial']},{row['Start (s)']:.2f},{row['Cycle']}" for row in rows(earlier, "Cycles")]
     path = tmp_path / "lengths.csv"
     settings = {"descriptor_file": str(path), "others": "After load 1", "rank": 4}
-    path.write_text("\n".join(["Trial,Start (s),Step length", *reversed(lines)]))
+    path.write_text("\n".join(["Trial,Start (s),Step length", *reversed(lines)]), encoding="utf-8")
     found = rows(answer_question(project, "shared", settings), "Cycles")
     assert len(found) == 48 and all(row["Step length"] == row["Cycle"] for row in found)
-    path.write_text("\n".join(["Trial,Start (s),Step length", *lines[1:]]))
+    path.write_text("\n".join(["Trial,Start (s),Step length", *lines[1:]]), encoding="utf-8")
     with pytest.raises(
         InputError, match=r"lengths.csv does not describe the cycle at .* of simulated_person_1"
     ):
         answer_question(project, "shared", settings)
-    path.write_text("Name,Length\nAnn,3\nBo,4\n")
+    path.write_text("Name,Length\nAnn,3\nBo,4\n", encoding="utf-8")
     with pytest.raises(InputError, match="not a table of descriptors"):
         answer_question(project, "shared", settings)
 

@@ -144,6 +144,8 @@ def test_a_real_cohort_shows_the_classic_synergies_with_another_program_s_weight
     ours = np.reshape(
         [row["Weight"] for row in rows(answer, "Weights") if row["Person"] == "ID0001"], (5, 13)
     )
-    theirs = json.loads((recordings / "treadmill" / "cohort_reference.json").read_text())["ID0001"]["weights"]
+    theirs = json.loads((recordings / "treadmill" / "cohort_reference.json").read_text(encoding="utf-8"))[
+        "ID0001"
+    ]["weights"]
     assert match(ours.T, np.array(theirs))[2].min() > 0.95
     project.store.close()

@@ -17,7 +17,7 @@ from ..synergies import Planted, bursts
 
 PATIENT = "Simulated patient"
 # How long each control's bursts last. People differ in this, and walk-DMC is scaled by how much.
-_CONTROL_BREADTHS = (1.0, 0.85, 1.15, 0.75, 1.25, 0.95, 1.1, 0.8)
+_CONTROL_BREADTHS = (1.0, 1.15, 0.85, 0.75, 1.3, 0.95, 1.2, 0.8)
 _TRIALS_A_VISIT = 3
 _UNEVENNESS = 0.2
 

@@ -17,7 +17,7 @@ from tests.faulty import unplugged, walk
 @pytest.fixture
 def folder(tmp_path):
     (tmp_path / "today").mkdir()
-    (tmp_path / "today" / "old.csv").write_text("time,TA\n0,1\n0.001,2\n")
+    (tmp_path / "today" / "old.csv").write_text("time,TA\n0,1\n0.001,2\n", encoding="utf-8")
     return tmp_path / "today"
 
 

@@ -218,7 +218,10 @@ def test_forces_on_another_clock_are_attached(user, tmp_path):
 
 def test_events_on_another_clock_are_attached_and_a_wrong_offset_loses_nothing(user, tmp_path):
     path = tmp_path / "marks.csv"
-    path.write_text("event,side,time\n" + "".join(f"foot strike,right,{c.start_s + 60:.3f}\n" for c in RIGHT))
+    path.write_text(
+        "event,side,time\n" + "".join(f"foot strike,right,{c.start_s + 60:.3f}\n" for c in RIGHT),
+        encoding="utf-8",
+    )
     user.open(EMG_ONLY)
     errors, before = [], user.trial
     user.session.failed.disconnect(user.window.show_error)
