@@ -138,10 +138,9 @@ def ask_across(form: Form, labels: Sequence[Labels], needs: str) -> str:
     """Whether conditions or visits are contrasted. `needs` ends the sentence "This question needs …"."""
     possible = [field for field in ("condition", "visit") if varies_within_person(labels, field)]
     if not possible:
-        conditions = listed(levels(labels, "condition"))
         raise InputError(
             f"This question needs {needs}.",
-            f"Nobody has more than one condition or visit (conditions: {conditions}).",
+            "Nobody has more than one condition or visit.",
             HOW_TO_LABEL,
             place="study",
         )

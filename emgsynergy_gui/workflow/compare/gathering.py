@@ -140,7 +140,7 @@ def _shared_muscles(sets: Sequence[Prepared], notes: list[str]) -> list[str]:
         ]
         if without:
             lacking.setdefault(listed(without, 3), []).append(name)
-    notes += [
+    notes[:0] = [  # first, since the folded line quotes the first note
         f"Left out of the comparison: {listed(dropped, 16)} (missing or unusable in {where})."
         for where, dropped in lacking.items()
     ]

@@ -145,7 +145,8 @@ def answer(project: Project, settings: Settings, progress: Progress) -> Comparis
 
 
 def _lead(people: int, typical: int, universal: int, rare: int, alike: Agreement) -> str:
-    figures = f"(similarity {alike.similarity:.2f}; shuffled muscles reach {alike.chance:.2f})"
+    digits = 2 if abs(alike.similarity - alike.chance) >= 0.01 else 3
+    figures = f"(similarity {alike.similarity:.{digits}f}; shuffled muscles reach {alike.chance:.{digits}f})"
     if alike.p > ALPHA:
         return f"No synergy is typical: these {people} people are no more alike than chance {figures}."
     if not typical:
