@@ -1,6 +1,6 @@
 """Asks what the recordings leave open, carries out the answers, and then analyses."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -25,8 +25,10 @@ class OpenQuestionsController(Controller[QuestionsState]):
     state: QuestionsState
     finished = Signal()  # the analysis has started, or will not
 
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, start: Callable[[], object] | None = None) -> None:
+        """`start` takes the place of the plain analysis."""
         super().__init__(session)
+        self._start = start or session.analyse
         self.state = QuestionsState()
         # Kept apart from what was declined, so that an answer which is undone is asked for again.
         self._answered: set[tuple[object, ...]] = set()
@@ -48,7 +50,7 @@ class OpenQuestionsController(Controller[QuestionsState]):
     def _ask(self, questions: list[OpenQuestion]) -> None:
         self.publish(QuestionsState(tuple(questions), working=not questions))
         if not questions:
-            self.session.analyse()
+            self._start()
 
     def _end_unless_asking(self) -> None:
         """Also follows a job that failed, or that the user stopped in the status bar."""

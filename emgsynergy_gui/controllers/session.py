@@ -63,6 +63,7 @@ class Session(QObject):
     told = Signal(str)  # shown for a while in the status bar
     panel_wanted = Signal(str)  # an analysis.errors.Place
     analysis_wanted = Signal()  # by the user, who may first be asked what the files leave open
+    questions_wanted = Signal(object)  # what to call once the user has settled what the files leave open
     recording_wanted = Signal(str, str, object)  # a trial's id, a channel's key or "", and seconds or None
 
     def __init__(self, parent: QObject | None = None) -> None:

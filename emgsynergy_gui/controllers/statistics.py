@@ -169,7 +169,7 @@ class StatisticsController(Controller[StatisticsState]):
             self.session.failed.emit(error)
 
     def analyse(self) -> None:
-        self.session.analyse()
+        self.session.analysis_wanted.emit()
 
     def go_to(self, place: str) -> None:
         self.session.panel_wanted.emit(place)
@@ -244,7 +244,7 @@ class StatisticsController(Controller[StatisticsState]):
 
     def _after_analysis(self, then: Callable[[], object]) -> None:
         if self._now.overview and self._now.overview.pending:
-            self.session.analyse(then)
+            self.session.questions_wanted.emit(partial(self.session.analyse, then))
         else:
             then()
 

@@ -69,6 +69,7 @@ class MainWindow(QMainWindow):
         session.failed.connect(self.show_error)
         session.panel_wanted.connect(self.go_to)
         session.analysis_wanted.connect(self._analyse)
+        session.questions_wanted.connect(self._ask_first)
         self.controller.refresh()
 
     def show_as_last_time(self) -> None:
@@ -287,6 +288,11 @@ class MainWindow(QMainWindow):
         if self.docks.current not in ("muscles", "compare", "statistics"):
             self.show_panel("synergies")
         ask_and_analyse(self.session, self)
+
+    def _ask_first(self, start: Callable[[], object]) -> None:
+        from .dialogs.open_questions import OpenQuestionsDialog
+
+        OpenQuestionsDialog(self.session, self, start).controller.refresh()
 
     def _processing(self) -> None:
         from .wizard.wizard import ProcessingWizard

@@ -98,10 +98,10 @@ class QuestionBox(QWidget):
 class OpenQuestionsDialog(QDialog):
     """Shows itself only if there is something to ask."""
 
-    def __init__(self, session: Session, parent: QWidget) -> None:
+    def __init__(self, session: Session, parent: QWidget, start: Callable[[], object] | None = None) -> None:
         super().__init__(parent)
         self.setWindowTitle(self.tr("Before the analysis"))
-        self.controller = controller = OpenQuestionsController(session)
+        self.controller = controller = OpenQuestionsController(session, start)
         controller.setParent(self)
         self.boxes: list[QuestionBox] = []
         self._listing = QWidget()

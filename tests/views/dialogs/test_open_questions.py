@@ -156,3 +156,15 @@ def test_put_back_adds_no_empty_input(window, settle):
     click_text(window.panel("synergies"), "Put back")
     settle()
     assert labels_by_side(window)["right"] == {channel.label for channel in recording.emg}
+
+
+def test_analyse_in_statistics_asks_too(window, settle, no_sides):
+    show_project(window, visit(no_sides), settle)
+    window.show_panel("statistics")
+    settle()
+    click_text(window.panel("statistics"), "Analyse")
+    settle()
+    assert "8 muscles appear twice" in words_in(asked(window)) and not window.session.project.has_results
+    click(asked(window).analyse_button)
+    settle()
+    assert set(labels_by_side(window)) == {"left", "right"}
