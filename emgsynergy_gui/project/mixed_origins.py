@@ -1,9 +1,10 @@
 """Unlabelled trials that count as one visit, though they come from several folders, days or people."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import PureWindowsPath
+from typing import Literal
 
 from .study import Study, Trial
 
@@ -46,6 +47,27 @@ def mixed_trials(study: Study, trial: Trial) -> list[Trial]:
     return visit if mixed_note(pooled) else []
 
 
+def _own_parts(folders: Iterable[tuple[str, ...]]) -> dict[tuple[str, ...], tuple[str, ...]]:
+    """The parts of each folder's path that tell it from the others; of far-apart folders, just the name."""
+    paths = dict.fromkeys(folders)
+    own = {
+        path: tuple(part for part in path if not all(part in other for other in paths)) or path[-1:]
+        for path in paths
+    }
+    if any(len(parts) > 2 for parts in own.values()) and len({path[-1] for path in paths}) == len(paths):
+        return {path: path[-1:] for path in paths}
+    return own
+
+
+def difference(trials: Sequence[Trial]) -> tuple[Literal["people", "days", "folders"], list[str]]:
+    """What speaks most against these trials being one visit, and the names, dates or folders that show it."""
+    if people := _people(trials):
+        return "people", list(dict.fromkeys(people.values()))
+    if len(days := sorted({trial.recorded_on for trial in trials} - {""})) > 1:
+        return "days", days
+    return "folders", ["/".join(own) for own in _own_parts(filter(None, map(_folder, trials))).values()]
+
+
 def origins(trials: Sequence[Trial], label: str) -> dict[str, str]:
     """By trial id, a subject, visit or condition that tells the trials' folders apart, or else their days."""
     if label == "subject" and (people := _people(trials)):
@@ -57,10 +79,7 @@ def origins(trials: Sequence[Trial], label: str) -> dict[str, str]:
     if len(set(folders.values())) < 2 and (people := _people(trials)):
         numbers = list(dict.fromkeys(people.values()))
         return {key: f"{label.capitalize()} {numbers.index(who) + 1}" for key, who in people.items()}
-    names = dict.fromkeys(folders.values(), "")
-    for folder in names:
-        own = [part for part in folder if not all(part in other for other in names)] or folder[-1:]
-        names[folder] = " ".join(own)
+    names = {folder: " ".join(own) for folder, own in _own_parts(folders.values()).items()}
     if label != "subject":
         names = _without_shared_words(names, label)
     if len(set(names.values())) < len(names):

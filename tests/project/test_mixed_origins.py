@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from emgsynergy_gui.project.mixed_origins import OTHER_DAYS, mixed_note, origins
+from emgsynergy_gui.project.mixed_origins import OTHER_DAYS, difference, mixed_note, origins
 from emgsynergy_gui.project.study import Source, Trial
 
 
@@ -33,3 +33,21 @@ def test_days_tell_visits_apart_within_a_folder():
 
 def test_a_named_visit_may_span_folders():
     assert not mixed_note([replace(trial, visit="Pre") for trial in trials_in("/a", "/b")])
+
+
+@pytest.mark.parametrize(
+    ("folders", "shown"),
+    [
+        ((r"C:\Lab\Doe\pre op", r"C:\Lab\Roe\post op"), ["Doe/pre op", "Roe/post op"]),
+        (("/home/me/Desktop/walks", "/media/stick/gait lab/export"), ["walks", "export"]),
+        (("/a/b/c/walks", "/d/e/f/walks"), ["a/b/c", "d/e/f"]),
+    ],
+)
+def test_folders_are_shown_as_paths_as_far_as_they_differ(folders, shown):
+    assert difference(trials_in(*folders)) == ("folders", shown)
+
+
+def test_names_and_then_days_are_shown_before_folders():
+    trials = [replace(t, recorded_on=f"2024-03-0{t.id}") for t in trials_in("/a", "/b", "/c")[1:]]
+    assert difference(trials) == ("days", ["2024-03-01", "2024-03-02"])
+    assert difference([replace(t, subject_name=f"P{t.id}") for t in trials]) == ("people", ["P1", "P2"])

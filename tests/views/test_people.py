@@ -147,7 +147,7 @@ def test_two_people_in_one_folder_are_two_people(user):
 
 def test_files_that_differ_in_mass_alone_are_not_pooled_silently(user):
     user.drops(user.walk("walk1.c3d", kg=30), user.walk("walk2.c3d", kg=80))
-    assert "30 kg and Subject of 80 kg count as one" in words_in(user.window.panel("electrodes"))
+    assert "30 kg” and “Subject of 80 kg” count as one" in words_in(user.window.panel("electrodes"))
 
 
 def test_someone_new_with_two_visits_is_named_once(user):

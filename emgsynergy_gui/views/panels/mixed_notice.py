@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QMenu
 from ...analysis.words import listed
 from ...controllers.mixed_trials import MixedTrials
 from ...controllers.session import Session
-from ...project.mixed_origins import origins
+from ...project.mixed_origins import difference
 from ...project.study import Trial
 from ..widgets import Notice
 
@@ -29,9 +29,14 @@ class MixedNotice(Notice):
 
     def show_for(self, trial: Trial | None) -> None:
         self.trials = self._controller.beside(trial)
-        text = self.tr("The trials from {places} count as one person’s single visit. Is that what they are?")
-        places = listed(dict.fromkeys(origins(self.trials, "subject").values()), 3)
-        self.show_text(text.format(places=places) if self.trials else "", "warning", self.tr("They are"))
+        kind, names = difference(self.trials)
+        which = {
+            "people": self.tr("The trials of {names}"),
+            "days": self.tr("The trials recorded on {names}"),
+            "folders": self.tr("The trials in the folders {names}"),
+        }[kind].format(names=listed((name if kind == "days" else f"“{name}”" for name in names), 3))
+        text = self.tr("{trials} count as one person’s single visit. Is that what they are?")
+        self.show_text(text.format(trials=which) if self.trials else "", "warning", self.tr("They are"))
 
     def _answer(self, label: str) -> None:
         self._controller.label(self.trials, label)

@@ -129,12 +129,16 @@ def arrivals(study: Study, trials: Sequence[Trial], shown: str = "") -> list[Arr
             taken.append(subject)
         for visit, origin, group in (groups := _by_visit(own)):
             why, used = reason, [other.guess.visit for other in found if other.guess.subject == subject]
+            named = _name_in(own)
+            unnamed = bool(named) and not (_name_in(group) or stated_labels(group[0])[0])
+            if unnamed:
+                why = f"These files do not say whose they are; others in this import name {named}."
             if known and not visit:
-                visit, why = _which_visit(study, subject, group, origin, used)
-                why = f"{reason} {why}".strip()
+                visit, when = _which_visit(study, subject, group, origin, used)
+                why = f"{why} {when}".strip()
             elif sure and not visit and len(groups) > 1:
                 visit = _new_visit_name(study, subject, group, origin, used)
-            found.append(Arrival(tuple(group), Placement(subject, visit), why, sure))
+            found.append(Arrival(tuple(group), Placement(subject, visit), why, sure and not unnamed))
     return found
 
 
@@ -275,10 +279,23 @@ def _new_visit_name(study: Study, subject: str, trials: Sequence[Trial], origin:
 def placed(study: Study, arrival: Arrival, placement: Placement) -> list[Trial]:
     """The arrival's trials with their labels. A listed person's trials join that person's group."""
     group = next((trial.group for trial in study.trials if trial.subject == placement.subject), "")
+    at_visit = trials_by_visit(study).get(placement.subject, {}).get(placement.visit, ())
     return [
-        replace(trial, subject=placement.subject, visit=placement.visit, group=trial.group or group)
+        replace(
+            trial,
+            subject=placement.subject,
+            visit=placement.visit,
+            group=trial.group or group,
+            condition=trial.condition or _condition_of_series(trial, at_visit),
+        )
         for trial in arrival.trials
     ]
+
+
+def _condition_of_series(trial: Trial, others: Sequence[Trial]) -> str:
+    """That of the trials which this one continues, as walk3 does walk1 and walk2, if they have just one."""
+    conditions = {other.condition for other in others if _is_next_of(trial, other)}
+    return conditions.pop() if len(conditions) == 1 else ""
 
 
 def with_placement_details(study: Study, placements: Sequence[Placement]) -> Study:

@@ -91,7 +91,7 @@ def test_trials_from_two_folders_are_not_pooled_silently(window, settle, tmp_pat
         write_walk(tmp_path / f"Doe_{month}" / "gait" / "walk.csv", seed, strides=3)
     drop(window, [tmp_path])
     settle()
-    assert "Doe_March and Doe_October count as one" in words_in(window.panel("electrodes"))
+    assert "the folders “Doe_March” and “Doe_October” count as" in words_in(window.panel("electrodes"))
     click_tool(window, "analyse")
     settle()
     synergies = window.panel("synergies")

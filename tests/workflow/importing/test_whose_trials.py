@@ -8,7 +8,7 @@ from emgsynergy_gui.project.project import Project
 from emgsynergy_gui.project.study import ChannelInfo, Source, Study, Trial, new_id
 from emgsynergy_gui.workflow.importing.import_files import with_imported
 from emgsynergy_gui.workflow.importing.watched_folder import read_arrival
-from emgsynergy_gui.workflow.importing.whose_trials import arrivals, named_apart
+from emgsynergy_gui.workflow.importing.whose_trials import Placement, arrivals, named_apart, placed
 from tests.named_walks import write_named_walk
 
 
@@ -66,3 +66,16 @@ def test_a_watched_file_that_is_overwritten_with_someone_elses_walk_is_theirs(tm
         ("Subject 1", "Alpha"),
         ("Beta", "Beta"),
     ]
+
+
+def test_files_that_name_nobody_are_not_said_to_name_the_person_in_another_folder():
+    found = {a.folder: a for a in arrivals(LISTED, [trial("/x/walk.c3d", "Bob"), trial("/y/gait.csv")])}
+    assert found["x"].sure and found["x"].reason.startswith("The files name Bob")
+    assert not found["y"].sure and found["y"].reason.startswith("These files do not say whose they are")
+
+
+@pytest.mark.parametrize(("path", "condition"), [("/lab/a/bare2.c3d", "barefoot"), ("/lab/a/afo1.c3d", "")])
+def test_only_the_next_trial_of_a_series_takes_its_condition(path, condition):
+    study = Study((trial("/lab/a/bare1.c3d", subject="Ann", condition="barefoot"),))
+    (arrival,) = arrivals(study, [trial(path)])
+    assert [each.condition for each in placed(study, arrival, Placement("Ann"))] == [condition]
