@@ -1,4 +1,4 @@
-"""Lists and counts inside a sentence."""
+"""Lists, counts and names inside a sentence."""
 
 from collections.abc import Iterable
 
@@ -9,6 +9,11 @@ def listed(items: Iterable[str], most: int = 0) -> str:
     if 0 < most < len(names):
         names[most - 1 :] = [f"{len(names) - most + 1} more"]
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def visit_title(visit: str) -> str:
+    """A visit's name where it stands by itself, and a bare "2" would say nothing."""
+    return f"Visit {visit}" if visit.isdigit() and len(visit) <= 2 else visit
 
 
 def counted(count: int, one: str, many: str = "") -> str:

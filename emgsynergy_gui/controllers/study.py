@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ..analysis.dates import in_time_order
+from ..analysis.words import visit_title
 from ..project.cycles import has_usable_cycle
 from ..project.electrodes import screen
 from ..project.loose_comments import with_comment_attached, without_loose_comment
@@ -120,7 +121,8 @@ class StudyController(Controller[StudyState]):
         """A level with no name has no line, and one with a single branch shares its parent's."""
         trials = sorted(trials_by_visit(study)[subject][visit], key=lambda trial: trial.order)
         day = visit_date(study, subject, visit)
-        text = f"{visit} ({day})" if visit and day not in visit else visit or day
+        name = visit_title(visit)
+        text = f"{name} ({day})" if name and day not in name else name or day
         text = text or (self.tr("Unnamed visit") if several else "")
         conditions = in_time_order(trial.condition for trial in trials_by_visit(study)[subject][visit])
         children: list[Branch] = []

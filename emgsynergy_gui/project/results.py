@@ -11,7 +11,7 @@ from ..analysis.factorization.sweep import RankFit, Synergies, synergies_at
 from ..analysis.processing.timing import foot_off_share
 from ..analysis.recipe import Recipe
 from ..analysis.recording import Cycle, Side
-from ..analysis.words import counted
+from ..analysis.words import counted, visit_title
 
 Activity = Literal["gait", "movement", "other"]
 
@@ -32,7 +32,7 @@ class Labels:
     def title(self) -> str:
         side = self.side.capitalize() if self.side else ""
         return " · ".join(
-            part for part in (self.subject, self.visit, self.condition, self.trial, side) if part
+            part for part in (self.subject, visit_title(self.visit), self.condition, self.trial, side) if part
         )
 
 

@@ -10,6 +10,7 @@ from ..analysis.quality.findings import ElectrodeFinding, severity, unbroken, wo
 from ..analysis.quality.limits import LIMIT_INFO
 from ..analysis.quality.model import Limits
 from ..analysis.quality.outline import sketch_channels
+from ..analysis.words import visit_title
 from ..charts.section import Block, Fact, Facts, Paragraph, Section, Table, without_blank_columns
 from ..project.project import Project
 from ..project.study import Study, Trial
@@ -74,7 +75,7 @@ def _page(project: Project, visit: VisitCheck, *, titled: bool) -> Section:
         blocks.append(_sketches(project, visit, rows))
     blocks.append(Paragraph(" ".join(_small_print(project.study, visit)), "small"))
     blocks.append(Facts((Fact("Checked by", ""), Fact("Date", ""), Fact("Signature", "")), "signature"))
-    title = " · ".join(filter(None, (last.subject, last.visit))) if titled else ""
+    title = " · ".join(filter(None, (last.subject, visit_title(last.visit)))) if titled else ""
     return Section(title, tuple(blocks), "own")
 
 
@@ -132,7 +133,7 @@ def _each_fault(faults: Sequence[_Fault], visit: VisitCheck) -> Table:
         words = unbroken(f"{finding.title}{trial}. {finding.message} {finding.where}".strip())
         rows.append((fault.name, _grade(finding), _numbers(fault.trials) * several, words, finding.advice))
     return without_blank_columns(
-        Table("", ("Channel", "Verdict", "Trials", "Finding", "What to do"), tuple(rows))
+        Table("", ("Channel", "Verdict", "In trial", "Finding", "What to do"), tuple(rows))
     )
 
 

@@ -59,12 +59,13 @@ def results_to_export(project: Project, subject: str | None = None) -> list[Resu
     trial_ids = {trial.id for trial in project.study.trials if subject in (None, trial.subject)}
     if results := current_results(project, trial_ids):
         return results
-    causes = " ".join(problem.headline for problem in problems_of(project, subject)[:2])
+    problems = problems_of(project, subject)[:2]
+    first = next((problem for problem in problems if problem.remedy), None)
     raise InputError(
         f"There are no synergies{whose} to export.",
-        causes,
-        "Import a recording with EMG and cycles, then press Analyse.",
-        place="synergies",
+        " ".join(f"{problem.headline} {problem.cause}".strip() for problem in problems),
+        first.remedy if first else "Import a recording with EMG and cycles, then press Analyse.",
+        place=(first and first.place) or "synergies",
     )
 
 

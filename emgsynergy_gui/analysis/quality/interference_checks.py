@@ -9,7 +9,7 @@ _SPOILING_SIZE = 0.5
 _NEGLIGIBLE_PERCENT = 10.0
 # A peak this many times its part above 100 Hz is lower in pitch than most bursts.
 _LOW_PITCHED = 2.2
-_TAPE = "Tape the sensor and its cable down, and keep clothing, braces and the other leg off it."
+_TAPE = "Tape the sensor and its cable down, and keep clothing, braces and other limbs off it."
 
 
 def _percent(power_over_muscle: float) -> float:

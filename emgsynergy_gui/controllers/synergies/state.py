@@ -15,7 +15,7 @@ from ...charts.section import Fact, Section
 from ...project.people import visit_of
 from ...project.planning import PlannedResult, plan
 from ...project.project import Project
-from ...project.results import Labels, Result
+from ...project.results import Labels, LeftOut, Result
 from ...project.study import Trial
 from ...project.trial_notes import reading_warnings
 from ...reports.figures.fit import fit_plot
@@ -94,6 +94,7 @@ class SynergiesState:
     drawing: DrawnSynergies | None = None
     summary: Summary | None = None  # of current results only
     notes: tuple[str, ...] = ()
+    left_out: tuple[LeftOut, ...] = ()  # of the sides in view
     returnable: tuple[tuple[str, str], ...] = ()  # the trial and key of channels that can be put back
     tuned: bool = False  # the movements go in enough directions for tuning curves
     first_trial: Trial | None = None
@@ -145,6 +146,7 @@ def load_state(
     return replace(
         state,
         returnable=tuple(channel for batch in batches for channel in batch.returnable),
+        left_out=tuple(c for leg in occasion.legs if leg.result.key in keys for c in leg.left_out),
         tuned=tuned,
         all_sides=tuple(leg.result for leg in occasion.legs),
         side_choices=side_choices,

@@ -9,6 +9,7 @@ import numpy as np
 
 from ...analysis.clinical.group_correlation import group_rows, group_words
 from ...analysis.envelopes import Muscle
+from ...analysis.words import visit_title
 from ...charts.chart import (
     INK,
     MUTED,
@@ -177,7 +178,9 @@ def visits_chart(changes: Sequence[LegChange]) -> Chart:
                 band, line = mean_and_spread(activation_cycles(before.result)[:, earlier.index], MUTED)
                 marks += [
                     band,
-                    replace(line, dashed=True, label=before.result.labels.visit or "Visit before"),
+                    replace(
+                        line, dashed=True, label=visit_title(before.result.labels.visit) or "Visit before"
+                    ),
                 ]
             marks += mean_and_spread(activation_cycles(after.result)[:, style.index], color)
             heading = f"{after.title}: {style.name}" if after.name else style.name
@@ -190,7 +193,7 @@ def visits_chart(changes: Sequence[LegChange]) -> Chart:
 
 def trend_chart(trend: Trend) -> Chart:
     """A plot for each key number, across the visits."""
-    x_axis = Axis(categories=tuple(visit or "Unnamed" for visit in trend.visits))
+    x_axis = Axis(categories=tuple(visit_title(visit) or "Unnamed" for visit in trend.visits))
     plots = []
     for measure, by_side in trend.measures.items():
         marks: list[Mark] = []

@@ -149,7 +149,7 @@ def cycles_chart(found: RecipePreview) -> Chart | None:
         cycles = _some_cycles(prepared, found.row)
         lines: list[Mark] = [Line(np.arange(len(c)) + 1.0, c, _ENVELOPE, 0.9, 0.55) for c in cycles]
         if prepared.recipe.cycles.timing == "phases" and found.stages:
-            lines.append(Rule(prepared.recipe.cycles.stance_points + 0.5, label="Foot off"))
+            lines.append(Rule(prepared.recipe.cycles.stance_points + 0.5, label="Foot-off"))
         x = Axis("Point of the cycle", (1, max(map(len, cycles))))
         rows.append((Plot(tuple(lines), x, Axis("Normalised EMG"), "The cycles as they are analysed"),))
     return Chart(tuple(rows), row_height_mm=36) if rows else None

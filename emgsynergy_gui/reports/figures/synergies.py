@@ -56,7 +56,7 @@ def foot_off_marks(result: Prepared) -> list[Rule]:
     return (
         []
         if percent is None
-        else [Rule(percent, label="Foot off" if result.activity == "gait" else "Phase change")]
+        else [Rule(percent, label="Foot-off" if result.activity == "gait" else "Phase change")]
     )
 
 

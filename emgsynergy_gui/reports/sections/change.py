@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from ...analysis.words import visit_title
 from ...charts.section import Block, Cell, Paragraph, Table, without_blank_columns
 from ...workflow.clinical.visits import LegChange
 from ..figures.clinical import visits_chart
@@ -33,7 +34,8 @@ def change_table(found: LegChange) -> Table:
     ]
     visits = f"{visit_name(found.before)} to {visit_name(found.after)}"
     title = " · ".join(filter(None, (found.after.title, visits, after.labels.condition)))
-    columns = "Measure", before.labels.visit or "Before", after.labels.visit or "After", "Change", "Limit"
+    earlier, later = visit_title(before.labels.visit), visit_title(after.labels.visit)
+    columns = "Measure", earlier or "Before", later or "After", "Change", "Limit"
     return without_blank_columns(Table(title, columns, tuple(rows)))
 
 

@@ -16,6 +16,7 @@ from ...workflow.clinical.findings import Finding, Reading, capitalised, pair_wo
 from ...workflow.clinical.merged_groups import read_groups
 from ...workflow.clinical.side_by_side import ShownLeg, side_by_side
 from ...workflow.clinical.visits import Leg, Occasion, is_walking, timings
+from ...workflow.muscles.timing import leg_timing
 from ...workflow.synergies.names_and_colours import activation_cycles, common_rows
 from ..figures.clinical import groups_chart
 from .sentences import control_cautions, count_words, nothing_stands_out, percent
@@ -51,14 +52,21 @@ def finding_blocks(reading: Reading) -> list[Block]:
     blocks: list[Block] = [Paragraph(nothing_stands_out(reading), "lead")]
     if reading.findings:
         blocks = [Paragraph("What stands out", "heading"), finding_list(reading.findings)]
+    notes = []
     if (
         reading.yardsticks
         and "controls" not in reading.yardsticks
         and any(is_walking(leg.result) for leg in legs)
     ):
         both = " in both legs" if len(legs) > 1 else ""
-        text = f"Without controls there is no norm for tVAF1, so simpler control{both} can go unnoticed."
-        blocks.append(Paragraph(text, "small"))
+        notes.append(
+            f"Without controls there is no norm for tVAF1, so simpler control{both} can go unnoticed."
+        )
+    timed = filter(None, (leg_timing(leg.project, leg.result) for leg in legs))
+    if not reading.findings and (judged := dict.fromkeys(name for own in timed for name in own.judged)):
+        notes.append(f"Early or prolonged activity is looked for only in the {listed(judged)}.")
+    if notes:
+        blocks.append(Paragraph(" ".join(notes), "small"))
     return blocks
 
 
@@ -218,7 +226,9 @@ def control_blocks(occasions: Sequence[Occasion]) -> list[Block]:
         for occasion, leg, found in scored
     )
     columns = "Visit", "Side", "Muscles", "tVAF1 (%)", "Controls’ tVAF1 (%)", "Controls", "walk-DMC"
-    blocks.append(without_blank_columns(Table(f"Against the controls ({scored[0][2].title})", columns, rows)))
+    name = scored[0][2].title
+    title = "Against the controls" + f" ({name})" * (name.casefold() != "controls")
+    blocks.append(without_blank_columns(Table(title, columns, rows)))
     notes = [
         "Below 100, one synergy explains more of the activity than in the controls; 10 points are one SD."
     ]

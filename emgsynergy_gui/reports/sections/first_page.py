@@ -1,8 +1,9 @@
 """The clinical report's first page, which stands alone."""
 
 from collections.abc import Sequence
+from statistics import fmean
 
-from ...analysis.words import counted, listed
+from ...analysis.words import counted, listed, visit_title
 from ...charts.section import Block, Fact, Facts, Paragraph, Section
 from ...project.electrodes import screen
 from ...project.people import person_of, visit_date, visit_of, visits_in_order
@@ -78,7 +79,11 @@ def _recording(project: Project, shown: Occasion, trials: Sequence[Trial], anony
     if len(days) > 1 and not visit_of(study, labels.subject, labels.visit).date:
         when = f"{days[0]} to {days[-1]}"
     reported = {trial.visit for trial in trials if trial.included} - {labels.visit}
-    others = [visit or "unnamed" for visit in visits_in_order(study, labels.subject) if visit in reported]
+    others = [
+        visit_title(visit) or "unnamed"
+        for visit in visits_in_order(study, labels.subject)
+        if visit in reported
+    ]
     also = (
         f"Also in this report: {listed(others) if len(others) < 3 else counted(len(others), 'other visit')}"
     )
@@ -100,16 +105,23 @@ def _recording(project: Project, shown: Occasion, trials: Sequence[Trial], anony
 
 
 def _pace(project: Project, shown: Occasion) -> list[Fact]:
-    """Speed and cadence, of the leg with most strides. Synergies depend on them."""
-    result = max((leg.result for leg in shown.legs), key=lambda result: len(result.envelopes.episodes))
-    measures = {m.name: f"{m.value:.{m.digits}f} {m.unit}" for m in stride_measures(project, result)}
+    """Speed and cadence, over the strides of both legs. Synergies depend on them."""
+    found = [
+        (measure, len(leg.result.envelopes.episodes))
+        for leg in shown.legs
+        for measure in stride_measures(project, leg.result)
+    ]
+    measures = {}
+    for measure, _ in found:
+        values, strides = zip(*((m.value, n) for m, n in found if m.name == measure.name), strict=True)
+        measures[measure.name] = f"{fmean(values, strides):.{measure.digits}f} {measure.unit}"
     if "Walking speed" in measures:
         return [Fact("Walking speed", measures["Walking speed"], measures.get("Cadence", ""))]
     return [Fact("Cadence", measures["Cadence"])] if "Cadence" in measures else []
 
 
 def _channels(study: Study, shown: Occasion, trials: Sequence[Trial]) -> Fact:
-    left_out = [channel.name for leg in shown.legs for channel in leg.result.left_out]
+    left_out = [channel.name for leg in shown.legs for channel in leg.left_out]
     used = sum(len(leg.result.envelopes.muscles) for leg in shown.legs)
     screenings = [screen(study, trial) for trial in trials]
     of_recorder = dict.fromkeys(
@@ -124,7 +136,11 @@ def _channels(study: Study, shown: Occasion, trials: Sequence[Trial]) -> Fact:
     if checked and all(leg.smoothed_elsewhere for leg in shown.legs):
         passed = "Without raw EMG, only partly checked."
     sides = {leg.result.labels.side for leg in shown.legs}
-    total = max(used + len(left_out), *(sum(c.side in sides for c in trial.emg) for trial in trials))
+    recorded = (
+        sum(c.side in sides and c.key not in own.spare_inputs for c in trial.emg)
+        for trial, own in zip(trials, screenings, strict=True)
+    )
+    total = max(used + len(left_out), *recorded)
     label = (
         "Channels used"
         if not _missing_sides(shown, trials)

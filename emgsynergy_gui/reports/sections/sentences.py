@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from ...analysis.words import counted, listed
 from ...project.results import ENOUGH_CYCLES, Result
 from ...workflow.clinical.findings import Reading
-from ...workflow.clinical.visits import Leg, LegChange, is_walking, rank_range, visit_words
+from ...workflow.clinical.visits import Leg, LegChange, is_walking, rank_range, unmatched_visit, visit_words
 from ...workflow.muscles.timing import leg_timing
 
 _ENOUGH_CONTROLS = 10
@@ -34,6 +34,8 @@ def nothing_stands_out(reading: Reading) -> str:
         return (
             "These numbers are not judged: there are no controls, other leg or earlier visit to compare with."
         )
+    if all(leg.result.single_cycle and leg.result.activity == "gait" for leg in legs):
+        return f"One cycle is too few to judge this walk. Record {ENOUGH_CYCLES} or more."
     words = {
         "controls": next((f"against the {leg.controls.people} controls" for leg in legs if leg.controls), ""),
         "other_leg": "between the legs",
@@ -88,6 +90,10 @@ def control_cautions(legs: Sequence[Leg]) -> list[str]:
     return cautions
 
 
+def _condition_words(condition: str) -> str:
+    return f"“{condition}”" if condition else "not stated"
+
+
 def reading_cautions(legs: Sequence[Leg], changes: Sequence[LegChange] = ()) -> list[str]:
     """All that the card and page one warn of, with what could overturn the findings first."""
     cautions = []
@@ -98,6 +104,13 @@ def reading_cautions(legs: Sequence[Leg], changes: Sequence[LegChange] = ()) -> 
     cautions += dict.fromkeys(f"{leg.refusal.headline} {leg.refusal.cause}" for leg in legs if leg.refusal)
     if any(found.before.smoothed_elsewhere != found.after.smoothed_elsewhere for found in changes):
         cautions.append("One visit’s EMG was smoothed by another program, which alone can change tVAF1.")
+    if not changes and (unmatched := unmatched_visit(legs[0])):
+        earlier, conditions = unmatched
+        theirs = listed(map(_condition_words, conditions), 3)
+        cautions.append(
+            f"Not compared with {visit_words(earlier)}: its condition is {theirs}, and this one’s is "
+            f"{_condition_words(legs[0].result.labels.condition)}. Visits are compared within one condition."
+        )
     return [*cautions, *control_cautions(legs), *cautions_of([leg.result for leg in legs])]
 
 

@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
 )
 
 from ...analysis.errors import InputError
-from ...analysis.words import listed
+from ...analysis.words import listed, visit_title
 from ...controllers.importing import WhoseTrials
 from ...workflow.importing.labelling import free_name
 from ...workflow.importing.whose_trials import Arrival, Placement
@@ -43,7 +43,7 @@ class ArrivalBox(QFrame):
         self.visit, self.person = QComboBox(), QComboBox()
         self.visit.addItems(
             [
-                " · ".join(filter(None, (s, v, "" if visits[s][v] in v else visits[s][v])))
+                " · ".join(filter(None, (s, visit_title(v), "" if visits[s][v] in v else visits[s][v])))
                 for s, v in self._places
             ]
         )

@@ -16,9 +16,10 @@ from ...analysis.clinical.timing import activity_width, centre_of_activity, timi
 from ...analysis.envelopes import common_muscles
 from ...analysis.errors import InputError
 from ...analysis.recording import Array
+from ...project.electrodes import screen
 from ...project.people import affected, leg_title, visits_in_order
 from ...project.project import Project
-from ...project.results import Labels, Result
+from ...project.results import Labels, LeftOut, Result
 from ..muscles.measures import key_measures
 from ..synergies.names_and_colours import (
     SynergyStyle,
@@ -69,6 +70,14 @@ class Leg:
     @cached_property
     def doubtful(self) -> tuple[DoubtfulElectrode, ...]:
         return doubtful_electrodes(self.project, self.result)
+
+    @property
+    def left_out(self) -> tuple[LeftOut, ...]:
+        """The channels that are missing from the muscle set, apart from the recorder's empty inputs."""
+        study = self.project.study
+        trials = filter(None, map(study.trial, self.result.trial_ids))
+        spare = {key for trial in trials for key in screen(study, trial).spare_inputs}
+        return tuple(channel for channel in self.result.left_out if channel.key not in spare)
 
     @property
     def smoothed_elsewhere(self) -> bool:
@@ -204,6 +213,22 @@ def changes_over(occasions: Sequence[Occasion]) -> list[LegChange]:
         for leg in () if occasion.labels.trial else occasion.legs:
             series[occasion.labels.condition, leg.name].append(leg)
     return [LegChange(before, after) for legs in series.values() for before, after in pairwise(legs)]
+
+
+def unmatched_visit(leg: Leg) -> tuple[Labels, list[str]] | None:
+    """The visit before and its conditions, if no earlier visit has this leg's condition to follow."""
+    study, labels = leg.project.study, leg.result.labels
+    visits = visits_in_order(study, labels.subject)
+    own = [trial for trial in study.trials if trial.subject == labels.subject and trial.included]
+    earlier = [
+        trial for visit in visits[: visits.index(labels.visit)] for trial in own if trial.visit == visit
+    ]
+    # Cycles can carry conditions of their own, which the trials' labels say nothing about.
+    of_trials = any((t.visit, t.condition) == (labels.visit, labels.condition) for t in own)
+    if labels.trial or not (earlier and of_trials) or any(t.condition == labels.condition for t in earlier):
+        return None
+    last = earlier[-1].visit
+    return replace(labels, visit=last), list(dict.fromkeys(t.condition for t in earlier if t.visit == last))
 
 
 def _plain_change(before: float, after: float, digits: int) -> Change:

@@ -147,8 +147,10 @@ def _finding(alike: list[tuple[Muscle, TimingFault]], strides: int) -> TimingFin
         if by_controls
         else f"By a general guide to level walking, {bound} {limits} stands out."
     )
+    ratios = _percents([fault.ratio for fault in faults])
+    each = ", respectively" * (len({_percents([fault.ratio]) for fault in faults}) == len(faults) > 1)
     evidence = (
-        f"Activity {rule.when} is {_percents([fault.ratio for fault in faults])} of {rule.against_words} "
+        f"Activity {rule.when} is {ratios} of {rule.against_words}{each} "
         f"({min(fault.strides for fault in faults)} of {strides} strides are beyond the limit). {yardstick}"
     )
     keys = tuple(muscle.label for muscle, _ in alike)

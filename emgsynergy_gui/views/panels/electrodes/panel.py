@@ -21,6 +21,7 @@ from PySide6.QtWidgets import (
 )
 
 from ....analysis.quality.model import VERDICTS, Verdict
+from ....analysis.words import visit_title
 from ....charts.section import Section
 from ....controllers.electrodes import ElectrodesController, ElectrodesState
 from ....controllers.folder_watch import WatchState, last_watched_folder
@@ -172,7 +173,7 @@ class ElectrodesPanel(Panel[ElectrodesController]):
         last = visit.trials[-1]
         self.sign.setPixmap(verdict_pixmap(verdict, 32, self.devicePixelRatioF()))
         self.headline.setText(headline)
-        self.whose.setText(" · ".join(filter(None, (last.subject, last.visit, *details))))
+        self.whose.setText(" · ".join(filter(None, (last.subject, visit_title(last.visit), *details))))
 
     def _fill_tabs(self, visit: VisitCheck, current_id: str) -> None:
         tabs = self.tabs

@@ -1,5 +1,6 @@
 """What a channel's row says. Everything that came from a file or a user is escaped here."""
 
+import re
 from dataclasses import dataclass
 from html import escape
 
@@ -10,6 +11,13 @@ from ....analysis.quality.findings import unbroken
 from ....project.electrodes import ChannelVerdict
 from ....project.study import Trial
 from .badges import verdict_word
+
+
+def _says_the_same(label: str, name: str) -> bool:
+    """As “R_soleus” and “Soleus (right)” do, so that the file's label need not be shown too."""
+    sides = {"l": "left", "r": "right"}
+    words = {sides.get(word, word) for word in re.findall(r"[^\W_]+", label.casefold())}
+    return label in name or words == set(re.findall(r"[^\W_]+", name.casefold()))
 
 
 @dataclass(frozen=True)
@@ -54,7 +62,7 @@ class Row:
     def name_markup(self, palette: QPalette) -> str:
         channel, muted = self.channel, palette.placeholderText().color().name()
         name = escape(channel.name) if channel.verdict == "good" else f"<b>{escape(channel.name)}</b>"
-        label = "" if self.key in channel.name else escape(self.key)
+        label = "" if _says_the_same(self.key, channel.name) else escape(self.key)
         status = f"<br><i>{escape(self.status)}</i>" if self.status else ""
         return f'{name} <span style="color:{muted}">{label}{status}</span>'
 

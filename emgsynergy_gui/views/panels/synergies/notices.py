@@ -8,7 +8,7 @@ from ....analysis.errors import InputError
 from ....controllers.synergies.controller import SynergiesController
 from ....controllers.synergies.state import SynergiesState
 from ....project.mixed_origins import OTHER_DAYS, OTHER_FOLDERS
-from ....project.results import Result
+from ....project.results import LeftOut
 from ...dialogs.problems import show_problems
 from ...widgets import Notice, go_to_text
 from ..mixed_notice import MixedNotice
@@ -43,7 +43,7 @@ class SynergyNotices(QWidget):
             )
         self._show_problems(state.problems)
         self.mixed.show_for(state.first_trial)
-        self._show_left_out(() if state.pending else state.results, bool(state.returnable))
+        self._show_left_out(() if state.pending else state.left_out, bool(state.returnable))
         doubtful = state.summary.doubtful if state.summary else ""
         self.doubtful.show_text(
             doubtful, "warning", go_to_text("electrodes"), lambda: self._go_to("electrodes")
@@ -63,8 +63,7 @@ class SynergyNotices(QWidget):
             lambda: show_problems(self.window(), problems, go_to=self._go_to),
         )
 
-    def _show_left_out(self, results: Sequence[Result], can_return: bool) -> None:
-        channels = [channel for result in results for channel in result.left_out]
+    def _show_left_out(self, channels: Sequence[LeftOut], can_return: bool) -> None:
         named = "; ".join(f"{channel.name}, {channel.reason}" for channel in channels)
         if len(named) > _LONGEST_INLINE:
             named = ", ".join(channel.name for channel in channels[:6])
