@@ -129,12 +129,15 @@ class CompareController(Controller[CompareState]):
     def go_to(self, place: str) -> None:
         self.session.panel_wanted.emit(place)
         if place == "synergies":
-            self.session.analyse()
+            self.session.analysis_wanted.emit()
 
     def cancel(self) -> None:
         self.session.jobs.cancel(_RUN)
 
     def run(self) -> None:
+        self.session.questions_wanted.emit(self._run)
+
+    def _run(self) -> None:
         """The answer is saved in the project, in place of the one shown if that is out of date."""
         project, method, state = self.session.project, self._method, self.state
         wanted = dict(self._wanted[method])

@@ -12,7 +12,7 @@ from ...analysis.progress import Progress, part_of
 from ...analysis.recipe import Recipe
 from ...analysis.segmentation.legs import SWAPPED
 from ...analysis.segmentation.periodicity import NOT_ALIGNED
-from ...project.planning import plan
+from ...project.planning import Problem, plan
 from ...project.project import Project
 from ...project.results import Labels, Prepared, Result
 from ...project.study import Choice, Measure, Study
@@ -73,7 +73,7 @@ def gather(
     study = with_pooling(project.study, pooled)
     if (recipe := study.recipe.with_choices(**recipe_changes)) != study.recipe:
         study = replace(study, recipe=recipe)
-    problems = plan(study).problems
+    problems = [problem for problem in plan(study).problems if _concerns(study, problem, wanted)]
     rescaled = _on_one_scale(study, wanted, across) if across else study
     scale_changed, study = rescaled is not study, rescaled
     project = project.with_study(study)
@@ -102,6 +102,17 @@ def gather(
     shared = _shared_muscles(sets, notes)
     sets = [_narrowed(one, shared) for one in sets]
     return Gathered(sets, sets[0].envelopes.muscles, study.recipe, warnings, notes)
+
+
+def _concerns(study: Study, problem: Problem, wanted: Callable[[Labels], bool]) -> bool:
+    """Whether the trials that cannot be analysed belong to someone whom the question is about."""
+    trials = [trial for trial in study.trials if trial.id in problem.trial_ids]
+    subjects = {unit.labels.subject for unit in plan(study).units if wanted(unit.labels)}
+    return not trials or any(
+        t.subject in subjects or wanted(Labels(t.subject, t.group, t.visit, t.condition, side))
+        for t in trials
+        for side in ("left", "right", None)
+    )
 
 
 def _on_one_scale(study: Study, wanted: Callable[[Labels], bool], across: str) -> Study:

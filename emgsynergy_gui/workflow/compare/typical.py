@@ -10,6 +10,7 @@ from ...analysis.comparison.clustering import cluster_people
 from ...analysis.comparison.similarity import Agreement, agreement
 from ...analysis.errors import InputError
 from ...analysis.progress import Progress, part_of
+from ...analysis.words import visit_title
 from ...charts.chart import Axis, Chart, Heatmap, Plot, palette_color
 from ...charts.section import Block, Cell, Table
 from ...project.project import Project
@@ -138,7 +139,8 @@ def answer(project: Project, settings: Settings, progress: Progress) -> Comparis
         "Clusters count as typical only if a synergy is, on average, more like its nearest in each other "
         "person than in 95 % of 199 groups in which each person's muscles were shuffled."
     )
-    about = [*settings.get("groups", ()), *(settings.get(field) for field in ("visit", "condition"))]
+    groups = words.listed(filter(None, settings.get("groups", ())))
+    about = groups, visit_title(settings.get("visit", "")), settings.get("condition")
     whom = " · ".join(filter(None, about)) or words.people(len(results))
     title = titled(f"What is typical: {whom}", settings)
     return ComparisonResult(title, lead, warnings, blocks, methods, measures, typical > 0, notes)

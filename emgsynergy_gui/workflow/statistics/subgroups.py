@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from statistics import fmean
 
 from ...analysis.statistics.question import levels_in_order
+from ...analysis.words import visit_title
 from ...project.people import visits_in_order
 from ...project.results import Result
 from ...project.study import Study
@@ -57,7 +58,7 @@ def subgroups_of(study: Study, results: Sequence[Result]) -> list[Subgroup]:
     ):
         visit, condition, group, limb = key
         occasion = " · ".join(
-            filter(None, (shown(0, visit, "No visit"), shown(1, condition, "No condition")))
+            filter(None, (visit_title(shown(0, visit, "No visit")), shown(1, condition, "No condition")))
         )
         found.append(Subgroup(shown(2, group, "No group"), limb, occasion, members[key]))
     return found

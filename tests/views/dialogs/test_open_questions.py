@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
 from emgsynergy_gui.analysis.simulation.gait import simulate_gait
@@ -168,3 +168,23 @@ def test_analyse_in_statistics_asks_too(window, settle, no_sides):
     click(asked(window).analyse_button)
     settle()
     assert set(labels_by_side(window)) == {"left", "right"}
+
+
+def test_a_comparison_asks_first_and_is_not_run_if_cancelled(window, settle, no_sides):
+    show_project(window, visit(no_sides), settle)
+    window.show_panel("compare")
+    settle()
+    panel = window.panel("compare")
+    click(panel.questions["models"], QPoint(8, panel.questions["models"].height() // 2))
+    settle()
+    click(panel.run_button)
+    settle()
+    click_text(asked(window), "Cancel")
+    settle()
+    assert not window.session.study.answers
+    click(panel.run_button)
+    settle()
+    click(asked(window).analyse_button)
+    settle()
+    (answer,) = window.session.study.answers
+    assert answer.title.endswith(("Left", "Right"))
