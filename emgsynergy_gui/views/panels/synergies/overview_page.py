@@ -56,9 +56,11 @@ class _Side(QWidget):
         self.rank.setSuffix(self.tr(" synergy") if result.rank == 1 else self.tr(" synergies"))
         self.rank.setToolTip(tooltip(self.tr("How many synergies to draw")))
         cycles, own, span = len(result.envelopes.episodes), str(result.choice.rank), count_words(result)
+        drawn_own = result.rank == result.choice.rank
+        vaf = self.tr("VAF {vaf:.0f} %") if drawn_own else self.tr("VAF {vaf:.0f} % with {n}")
         facts = [
             self.tr("Own count {count}").format(count=own if span == own else f"{own} ({span})"),
-            self.tr("VAF {vaf:.0f} %").format(vaf=100 * result.fit().vaf),
+            vaf.format(vaf=100 * result.fit().vaf, n=result.rank),
             self.tr("1 cycle") if cycles == 1 else self.tr("{n} cycles").format(n=cycles),
         ]
         self.facts.setText(" · ".join([*facts, self.tr("your choice")] if by_hand else facts))

@@ -159,6 +159,7 @@ def test_each_leg_can_keep_a_number_of_its_own(panel, settle):
     QTest.keyClick(left.rank, Qt.Key.Key_Down)
     settle()
     assert (left.rank.value(), right.rank.value()) == (3, 4) and "Own count 4" in left.facts.text()
+    assert "% with 3" in left.facts.text() and "with" not in right.facts.text()
     QTest.keyClick(panel.overview.together, Qt.Key.Key_Space)
     settle()
     assert (left.rank.value(), right.rank.value()) == (4, 4)
