@@ -81,7 +81,7 @@ def answer(project: Project, settings: Settings, progress: Progress) -> Comparis
     every = tuple((DESCRIPTIONS[s.model].name, _size(s), s.parameters, 100 * s.r2) for s in scores)
     blocks: list[Block] = [
         _fit_chart(by_model, chosen),
-        Table("Each model at its best size", columns, tuple(rows)),
+        Table("Each model at the size that is ringed above", columns, tuple(rows)),
     ]
     if data.kinematics is None:
         blocks.append(Paragraph(_NO_KINEMATICS, "small"))
@@ -140,6 +140,9 @@ def _lead(ranked: Sequence[ModelScore], tied: Sequence[ModelScore]) -> tuple[str
 
     predicts = f"predicts {100 * best.r2:.0f} % of the variation in hidden EMG"
     if rivals := [score for score in ranked[1:] if score in tied]:
+        # Erratic errors can tie a poor model. It is no rival if one that predicts more was ruled out.
+        beaten = max((score.r2 for score in ranked if score not in tied), default=-np.inf)
+        rivals = [score for score in rivals if score.r2 > beaten] or rivals
         return (
             f"These cycles do not tell the {listed([name(score) for score in (best, *rivals)])} models "
             "apart. "
