@@ -54,11 +54,14 @@ def search(values: Array, ranks: Sequence[int], restarts: int, seed: int) -> dic
         rank: [*random_weights(random, (restarts if rank in ranks else 2, rank, len(values))), merged[rank]]
         for rank in sorted(neighbours)
     }
-    raced = _run(small, starts, rough=True, totals=totals, tolerance=1e-5, max_iterations=11)
-    bred = _run(small, _offspring(small, raced, ranks), totals=totals, tolerance=1e-5, max_iterations=11)
     large = sampler.draw(max(_FINAL_COLUMNS, 32 * len(values)), random)
+    # A few cycles leave flatter valleys and more local minima, and going on for longer costs them little.
+    iterations, tolerance = (21, 1e-6) if large is values else (11, 5e-6)
+    racing = {"totals": totals, "tolerance": 1e-5, "max_iterations": iterations}
+    raced = _run(small, starts, rough=True, **racing)
+    bred = _run(small, _offspring(small, raced, ranks), rough=False, **racing)
     leaders = {rank: _leaders(batch, _WITHIN_REACH * totals[1]) for rank, batch in bred.items()}
-    for rank, batch in _run(large, leaders, totals=totals, tolerance=5e-6, max_iterations=200).items():
+    for rank, batch in _run(large, leaders, totals=totals, tolerance=tolerance, max_iterations=200).items():
         best = batch.take([0])
         if large is not values or not best.converged[0]:
             start = Batch.starting_at(best.weights, fitted_activations(values, best.weights, best.ranks))

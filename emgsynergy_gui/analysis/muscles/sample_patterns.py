@@ -56,10 +56,9 @@ def _counting(values: Array, steps: Array, runs: Array) -> Pattern | None:
     """`steps` are the changes between samples that are not zero, and `runs` the lengths between them."""
     if np.count_nonzero(steps < 0) > len(steps) / 2:
         steps = -steps
-    restarts = steps < -10 * np.median(np.abs(steps))
-    restarts |= steps < -0.6 * np.ptp(values)
+    restarts: Array = (steps < -10 * np.median(np.abs(steps))) | (steps < -0.6 * np.ptp(values))
     onward = steps[~restarts]
-    if len(onward) < max(2 * np.count_nonzero(restarts), 5) or onward.sum() < 0.5 * np.abs(onward).sum():
+    if len(onward) < max(2 * int(np.count_nonzero(restarts)), 5) or onward.sum() < 0.5 * np.abs(onward).sum():
         return None
     usual = np.median(onward)
     even = np.mean(np.abs(onward - usual) <= 0.01 * usual) > 0.9

@@ -4,7 +4,7 @@ import pytest
 from PySide6.QtCore import Qt
 
 from emgsynergy_gui.project.planning import plan
-from tests.views.using import words_in
+from tests.views.using import open_dialog, words_in
 
 
 def test_the_reaching_example_opens_from_the_start_page(user):
@@ -47,6 +47,7 @@ def test_the_opensim_pair_says_what_is_missing_and_one_click_supplies_it(user, r
     (leaf,) = user.window.panel("study").tree.findItems("opensim_emg.sto", Qt.MatchFlag.MatchRecursive)
     assert leaf.text(1) == "!"
     user.click(user.window.toolbar.widgetForAction(user.window.commands["analyse"]))
+    user.click(open_dialog(user.window).skip_button)
     said = words_in(user.window.panel("synergies"))
     assert "The cycle from 0.27 to 1.41 s was left out. The EMG does not cover it." in said
     user.show()
