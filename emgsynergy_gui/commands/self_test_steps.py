@@ -3,6 +3,7 @@
 import pkgutil
 import sys
 import time
+import warnings
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -38,7 +39,8 @@ _PEOPLE = 6
 _PATIENCE_S = 300
 # Loaded only when a user first needs them, so nothing else here would notice that one cannot be.
 _LATE_LIBRARIES = (
-    "charset_normalizer edfio h5py pandas sklearn.decomposition statsmodels.regression.mixed_linear_model "
+    "bioread.reader charset_normalizer edfio h5py pandas sklearn.decomposition "
+    "statsmodels.regression.mixed_linear_model "
     "statsmodels.stats.diagnostic statsmodels.stats.oneway statsmodels.stats.weightstats"
 )
 
@@ -172,14 +174,18 @@ class Rehearsal:
         _expect(path.read_bytes().startswith(b"%PDF") and path.stat().st_size > 20_000, "The PDF is empty.")
 
     def _exchange(self) -> None:
-        from scipy.io import savemat
+        from pandas import DataFrame
 
         write_xlsx(
             [Table("Ranks", ("Subject", "Rank"), (("Zoë", 4),))], path := self._folder / "résultats.xlsx"
         )
         _expect(read_sheet(path)[1][0][0] == "Zoë", "The workbook was misread.")
-        savemat(path := self._folder / "résultats.mat", {"values": [1.0, 2.0]})
-        _expect(load_contents(path)["values"].sum() == 3, "The MATLAB file was misread.")
+        path = self._folder / "résultats.mat"
+        with warnings.catch_warnings(action="ignore"):  # mat-io sets an option that pandas has deprecated
+            from matio import save_to_mat
+
+            save_to_mat(str(path), {"table": DataFrame({"values": [1.0, 2.0]})})
+        _expect(load_contents(path)["table.values"].sum() == 3, "The MATLAB table was misread.")
 
     def _reopen(self) -> None:
         path, flow = self._folder / "étude.emgsyn", self._window.flow

@@ -94,7 +94,11 @@ class SectionView(QScrollArea):
         for block in section.blocks if section else ():
             if isinstance(block, Table) and block.title:
                 layout.addWidget(text_label(block.title, bold=True))
-            layout.addWidget(self._widget(block), 100 if isinstance(block, Chart) else 0)
+            # A polar plot is as tall as it is wide, so more room would only be blank.
+            grows = isinstance(block, Chart) and not any(
+                plot and plot.polar for row in block.rows for plot in row
+            )
+            layout.addWidget(self._widget(block), 100 if grows else 0)
         layout.addStretch(1)
         if old := self.takeWidget():
             old.deleteLater()
