@@ -40,7 +40,6 @@ _PATIENCE_S = 300
 # Loaded only when a user first needs them, so nothing else here would notice that one cannot be.
 _LATE_LIBRARIES = (
     "bioread.reader charset_normalizer edfio h5py pandas sklearn.decomposition "
-    "statsmodels.regression.mixed_linear_model "
     "statsmodels.stats.diagnostic statsmodels.stats.oneway statsmodels.stats.weightstats"
 )
 
