@@ -62,7 +62,10 @@ def _conda_packages(binaries: list[str]) -> Iterator[tuple[str, str]]:
         package = json.loads(_read(record))
         if any(Path(sys.base_prefix, file) in frozen for file in package["files"]):
             folder = Path(package["extracted_package_dir"], "info", "licenses")
-            texts = [_read(path) for path in sorted(folder.rglob("*")) if path.is_file()]
+            files = (
+                path for path in sorted(folder.rglob("*")) if path.suffix.lower() not in (".docx", ".rtf")
+            )
+            texts = [_read(path) for path in files if path.is_file()]
             if package.get("license") == "blessing":  # SQLite's name for having none
                 texts.append("In the public domain.")
             if not texts:
