@@ -9,6 +9,7 @@ from ..analysis.errors import InputError
 from ..analysis.recipe import Recipe
 from ..analysis.segmentation.detection import Detection, Segmentation
 from ..analysis.words import listed
+from ..project.folders import real_path
 from ..project.lab_limits import lab_limits
 from ..project.output_folder import inputs_of, output_folder, written_by_us
 from ..project.planning import plan
@@ -78,7 +79,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def _inputs(options: argparse.Namespace) -> list[Path]:
     """A wildcard also catches the tables that an earlier run wrote beside the recordings."""
     ours = written_by_us(options.out) if options.out.is_dir() and not options.as_cycles else set()
-    others = [p for p in options.files if p.name not in ours or p.resolve().parent != options.out.resolve()]
+    others = [p for p in options.files if p.name not in ours or real_path(p).parent != real_path(options.out)]
     return others or list(options.files)
 
 

@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject, Signal
 
 from ..analysis.errors import InputError
 from ..analysis.progress import Progress
-from ..project.folders import long_path
+from ..project.folders import long_path, real_path
 from ..project.project import Project
 from ..project.storage.recovery import UnsavedWork, discard, recover
 from ..project.storage.saving import open_project, save_project
@@ -114,8 +114,8 @@ class Files(QObject):
             if lost:
                 self.samples_lost.emit(lost, partial(self._save_without, lost, path, then))
                 return
-            remember_project(path.resolve())
-            remember_selection(path.resolve(), [trial.id for trial in session.selected_trials])
+            remember_project(real_path(path))
+            remember_selection(real_path(path), [trial.id for trial in session.selected_trials])
             session.mark_saved(state)
             session.told.emit(self.tr("Saved {name}").format(name=path.name))
             if then:

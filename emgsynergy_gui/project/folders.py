@@ -34,9 +34,17 @@ def extended_path(absolute: str) -> str:
     return "\\\\?\\UNC\\" + absolute[2:] if absolute.startswith("\\\\") else "\\\\?\\" + absolute
 
 
+def real_path(path: Path) -> Path:
+    """With its links followed, unless the drive cannot tell them, as for a very long path."""
+    try:
+        return Path(os.path.realpath(path))
+    except OSError:
+        return Path(os.path.normpath(path.absolute()))
+
+
 def long_path(path: Path, room: int = 30) -> Path:
     """The absolute path, in a form that Windows accepts even with `room` more characters after it."""
-    real = os.path.realpath(path)
+    real = str(real_path(path))
     return Path(extended_path(real) if os.name == "nt" and len(real) + room > _LONGEST_PLAIN_PATH else real)
 
 

@@ -142,3 +142,13 @@ def test_a_project_open_in_a_window_and_a_second_run_are_refused(tmp_path):
 )
 def test_windows_paths_get_the_prefix_that_lifts_the_length_limit(plain, extended):
     assert folders.extended_path(plain) == extended
+
+
+def test_a_path_whose_links_cannot_be_followed_is_taken_as_it_is(tmp_path, monkeypatch):
+    def refuse(_):
+        raise OSError(234, "More data available")
+
+    with monkeypatch.context() as patch:
+        patch.setattr("os.path.realpath", refuse)
+        found = folders.real_path(tmp_path / "visit" / ".." / "walk.c3d")
+    assert found == tmp_path / "walk.c3d"

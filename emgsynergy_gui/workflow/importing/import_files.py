@@ -16,6 +16,7 @@ from ...importers.merge import merge_recordings
 from ...importers.options import DEFAULT_OPTIONS, NeedsAnswer, ReadOptions
 from ...importers.registry import classify, read_recording
 from ...importers.trial_sheet import DayOrMonth, SheetRow, read_trial_sheet
+from ...project.folders import real_path
 from ...project.project import Project
 from ...project.recipes import default_recipe
 from ...project.study import Study, Trial
@@ -73,12 +74,14 @@ def import_files(
             outcome.questions.append((Request(sheet, is_sheet=True), question))
         except InputError as problem:
             outcome.problems.append(problem)
-    listed = {path.resolve() for r in requests for path in (r.path, r.events, *r.parts) if path}
+    listed = {real_path(path) for r in requests for path in (r.path, r.events, *r.parts) if path}
     if events:
-        listed.add(events.resolve())
-    requests += recording_requests([path for path in drop.files["recording"] if path.resolve() not in listed])
+        listed.add(real_path(events))
+    requests += recording_requests(
+        [path for path in drop.files["recording"] if real_path(path) not in listed]
+    )
     requests, loose = paired(
-        requests, [path for path in drop.files["events"] if path.resolve() not in listed]
+        requests, [path for path in drop.files["events"] if real_path(path) not in listed]
     )
     for table in loose:
         _attach_loose_events(project, table, for_tables, outcome, alone=not requests)

@@ -14,6 +14,7 @@ from ...importers import bids
 from ...importers.options import DEFAULT_OPTIONS, NeedsAnswer, ReadOptions
 from ...importers.registry import Kind, classify, is_recording_candidate, lone_signal
 from ...importers.trial_sheet import SheetRow
+from ...project.folders import real_path
 from ...project.output_folder import written_by_us
 
 # What sets the files of one trial apart, as in walk3_emg.sto, walk3_grf.mot and walk3_events.csv.
@@ -76,7 +77,7 @@ def sort_files(paths: Sequence[Path], options: ReadOptions, progress: Progress) 
             )
         for path in files:
             progress(0, path.name)
-            if (real := os.path.realpath(path)) not in seen:
+            if (real := real_path(path)) not in seen:
                 seen.add(real)
                 drop.files[classify(path, options)].append(path)
     return drop
