@@ -1,5 +1,7 @@
 import gc
 import os
+import shutil
+import sys
 import tempfile
 from pathlib import Path
 
@@ -9,6 +11,12 @@ from hypothesis import HealthCheck, settings
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 os.environ["EMGSYNERGY_HOME"] = tempfile.mkdtemp(prefix="emgsynergy-tests-")
+if sys.platform == "win32":  # where Qt without a screen has no fonts, and so measures text wrongly
+    from matplotlib import get_data_path
+
+    os.environ["QT_QPA_FONTDIR"] = tempfile.mkdtemp(prefix="emgsynergy-fonts-")
+    for font in ("DejaVuSans.ttf", "DejaVuSans-Bold.ttf"):
+        shutil.copy(Path(get_data_path(), "fonts", "ttf", font), os.environ["QT_QPA_FONTDIR"])
 
 settings.register_profile(
     "seeded",
@@ -40,7 +48,7 @@ def tidy():
 @pytest.fixture(scope="session")
 def recordings():
     default = Path(__file__).resolve().parents[2] / "shared" / "recordings"
-    folder = Path(os.environ.get("EMGSYNERGY_RECORDINGS", default))
+    folder = Path(os.environ.get("EMGSYNERGY_RECORDINGS", default)).resolve()
     if not folder.is_dir():
         pytest.skip(f"No real recordings at {folder}; set EMGSYNERGY_RECORDINGS to their folder.")
     return folder

@@ -71,15 +71,23 @@ def peer(values, ranks, restarts, settings):
 
 
 def compare(title, values, ranks, restarts, least):
-    ours_s, sweeps = timed(lambda seed: sweep_ranks(values, ranks, restarts=restarts, seed=seed), 9)
-    tuned_s, (tuned, *_) = timed(lambda _: peer(values.astype(np.float32), ranks, restarts, TUNED), 3)
+    # By turns, since a shared machine's speed drifts by a third within a minute.
+    sweeps, rounds = [], []
+    for first in range(0, 15, 3):
+        own_s, own = timed(
+            lambda n, first=first: sweep_ranks(values, ranks, restarts=restarts, seed=first + n), 3
+        )
+        peer_s, (tuned,) = timed(lambda _: peer(values.astype(np.float32), ranks, restarts, TUNED))
+        sweeps += own
+        rounds.append((own_s, peer_s))
+    ours_s, tuned_s = np.median(rounds, axis=0)
     timed_restarts = restarts if "--all-restarts" in sys.argv else 1
     default_s = timed(lambda _: peer(values, ranks, timed_restarts, {}))[0] * restarts / timed_restarts
     ratio = default_s / ours_s
     theirs = np.array([r2(values, weights @ activations) for weights, activations in tuned])
     worst = min((np.array([fit.r2 for fit in fits]) - theirs).min() for fits in sweeps)
     print(f"{title}: {len(values)} × {values.shape[1]}, ranks 1–{ranks[-1]}, {restarts} restarts")
-    print(f"  ours                   {ours_s:7.3f} s  (median of 9 seeds)")
+    print(f"  ours                   {ours_s:7.3f} s  (median of 15 seeds)")
     print(f"  scikit-learn, tuned    {tuned_s:7.3f} s  {tuned_s / ours_s:6.1f}×  (at least {least}×)")
     print(f"  scikit-learn, default  {default_s:7.3f} s  {ratio:6.1f}×  ({timed_restarts} timed)")
     print(f"  our R² less the tuned one's, worst rank and seed: {worst:+.5f}  (at least −{ALLOWED_R2_LOSS})")

@@ -33,7 +33,8 @@ def test_from_real_recordings_to_a_pdf_and_a_project_that_outlives_them(
 ):
     folder = tmp_path / "Données"
     folder.mkdir()
-    drop(window, [shutil.copy(path, folder) for path in sorted(recordings.glob("c3d/child_walk_*"))])
+    walks = sorted(recordings.glob("c3d/child_walk_*"))
+    drop(window, [shutil.copyfile(path, folder / path.name) for path in walks])
     settle()
     assert window.docks.current == "electrodes"
     click_tool(window, "analyse")

@@ -82,10 +82,10 @@ def rough_activations(values: Array, weights: Array) -> Array:
 
 def inner(first: Array, second: Array) -> Array:
     """`first @ secondᵀ`, in blocks of columns: BLAS has a much faster path for small matrices."""
-    blocks = [slice(start, start + _BLOCK) for start in range(0, first.shape[-1], _BLOCK)]
-    total = first[..., :_BLOCK] @ second[..., :_BLOCK].swapaxes(-1, -2)
-    for block in blocks[1:]:
-        total += first[..., block] @ second[..., block].swapaxes(-1, -2)
+    if first.shape[-1] <= _BLOCK:
+        return first @ second.swapaxes(-1, -2)
+    blocks = (slice(start, start + _BLOCK) for start in range(0, first.shape[-1], _BLOCK))
+    total: Array = sum(first[..., block] @ second[..., block].swapaxes(-1, -2) for block in blocks)
     return total
 
 

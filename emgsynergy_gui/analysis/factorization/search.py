@@ -57,7 +57,7 @@ def search(values: Array, ranks: Sequence[int], restarts: int, seed: int) -> dic
     large = sampler.draw(max(_FINAL_COLUMNS, 32 * len(values)), random)
     # A few cycles leave flatter valleys and more local minima, and going on for longer costs them little.
     iterations, tolerance = (21, 1e-6) if large is values else (11, 5e-6)
-    racing = {"totals": totals, "tolerance": 1e-5, "max_iterations": iterations}
+    racing = {"totals": totals, "tolerance": 1e-5, "max_iterations": iterations, "check_every": 10}
     raced = _run(small, starts, rough=True, **racing)
     bred = _run(small, _offspring(small, raced, ranks), rough=False, **racing)
     leaders = {rank: _leaders(batch, _WITHIN_REACH * totals[1]) for rank, batch in bred.items()}

@@ -132,7 +132,8 @@ def _wanted_items(project: Project) -> dict[str, Item]:
         if unit.key not in items:
             with suppress(InputError):
                 last = project.outdated_result(unit)
-                if last and trial_ids.issuperset(last.trial_ids):
+                # An analysis that is running may have added it since `items` was taken.
+                if last and last.key in items and trial_ids.issuperset(last.trial_ids):
                     wanted[last.key] = items[last.key]
     for unit in units:
         if item := items.get(unit.key):

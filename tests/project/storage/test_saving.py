@@ -308,3 +308,15 @@ def test_a_recording_out_of_reach_is_not_quietly_left_out_of_a_result(tmp_path):
         with pytest.raises(InputError, match="walk2"):
             analyse_study(project)
         assert not current_results(project)
+
+
+def test_saving_while_an_analysis_adds_a_result(tmp_path, monkeypatch):
+    project, planned = walking_project(), saving.plan
+
+    def analysed_meanwhile(study):
+        analyse_study(project, workers=1)
+        return planned(study)
+
+    monkeypatch.setattr(saving, "plan", analysed_meanwhile)
+    save_project(project, tmp_path / "visit.emgsyn")
+    assert len(current_results(project)) == 2
