@@ -85,8 +85,8 @@ def inner(first: Array, second: Array) -> Array:
     if first.shape[-1] <= _BLOCK:
         return first @ second.swapaxes(-1, -2)
     blocks = (slice(start, start + _BLOCK) for start in range(0, first.shape[-1], _BLOCK))
-    total: Array = sum(first[..., block] @ second[..., block].swapaxes(-1, -2) for block in blocks)
-    return total
+    total = sum(first[..., block] @ second[..., block].swapaxes(-1, -2) for block in blocks)
+    return total  # type: ignore[return-value]  # an empty sum would be 0
 
 
 def gram(stack: Array) -> Array:
