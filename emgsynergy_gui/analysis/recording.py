@@ -12,6 +12,16 @@ Side = Literal["left", "right"]
 EventKind = Literal["foot_strike", "foot_off", "onset", "end", "other"]
 
 
+def narrowed(samples: Array) -> Array:
+    """In single precision if that changes no value, as with many files' samples; else as they are."""
+    if samples.dtype != np.float64:
+        return samples
+    with np.errstate(over="ignore", under="ignore"):
+        single = samples.astype(np.float32)
+    changed = single != samples
+    return single if np.isnan(samples[changed]).all() else samples
+
+
 @dataclass(frozen=True, eq=False)
 class Channel:
     label: str  # the file's own, trimmed; may be blank or repeated

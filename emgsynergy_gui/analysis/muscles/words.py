@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from contextlib import suppress
-from functools import cache
+from functools import cache, lru_cache
 
 from ..recording import Side
 from .dictionary import dictionary, translations
@@ -96,9 +96,10 @@ def split_at_capitals(chunk: str) -> tuple[str, ...]:
     return tuple(re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", chunk).lower().split())
 
 
-def words(text: str) -> set[str]:
+@lru_cache(maxsize=1024)
+def words(text: str) -> frozenset[str]:
     """Every word in lower case, both whole and split at its capitals."""
-    return {word for chunk in chunks(text) for word in (chunk.lower(), *split_at_capitals(chunk))}
+    return frozenset(word for chunk in chunks(text) for word in (chunk.lower(), *split_at_capitals(chunk)))
 
 
 def stated_side(text: str) -> Side | None:

@@ -12,7 +12,7 @@ import numpy as np
 
 from ..processing.filters import bridge_gaps
 from ..processing.signal_kind import SignalKind, signal_kinds
-from ..recording import Array, Channel, Recording
+from ..recording import Array, Channel, Recording, narrowed
 from . import sample_faults
 from .activity import levels_of, measure_activity, measure_envelope, without_ticks
 from .crosstalk import closest_partners
@@ -140,7 +140,7 @@ def _measure_channel(channel: Channel, kind: SignalKind, padding: tuple[int, int
         return _Measured(quality)
 
     # At unit size, no threshold below depends on the gain.
-    ordered = np.sort(recorded[~absent] if absent.any() else recorded).astype(float, copy=False)
+    ordered = np.sort(narrowed(recorded[~absent] if absent.any() else recorded)).astype(float, copy=False)
     middle = ordered[len(ordered) // 2]
     scale = float(max(ordered[-1] - middle, middle - ordered[0]))
     values /= scale

@@ -39,7 +39,9 @@ def likely_leg(channels: Sequence[Channel], cycles: Sequence[Cycle]) -> Side | N
             if cycle.side and not cycle.rejected and 0 <= first < last - 10 and last <= len(channel.samples):
                 samples = bridged(channel.samples[first:last])
                 activity = np.abs(np.diff(samples)) if samples.min() < 0 else samples
-                match = np.cos(2 * np.pi * (np.linspace(0, 1, len(activity)) - due))
+                # Single precision is ample for a vote, and its cosine many times as fast.
+                shares = np.arange(len(activity), dtype=np.float32) / (len(activity) - 1)
+                match = np.cos(2 * np.pi * (shares - due))
                 vote = activity @ match / (activity.sum() or 1)
                 votes.append(vote if cycle.side == "right" else -vote)
     if not votes or abs(np.mean(votes)) < 0.1:

@@ -1,5 +1,6 @@
 """Frozen dataclasses to JSON and raw arrays, and back. Reading builds only the declared types."""
 
+import hashlib
 import json
 from dataclasses import dataclass, fields, is_dataclass
 from functools import cache
@@ -8,7 +9,7 @@ from typing import Any, TypeVar
 import numpy as np
 from pydantic import BaseModel, ConfigDict, TypeAdapter, ValidationError
 
-from ...analysis.recording import Array
+from ...analysis.recording import Array, Recording, narrowed
 
 Value = TypeVar("Value")
 
@@ -17,6 +18,20 @@ Value = TypeVar("Value")
 class Packed:
     text: str
     arrays: tuple[bytes, ...] = ()
+
+    @property
+    def unpacked_bytes(self) -> int:
+        """About what it takes in memory once read."""
+        return 8 * len(self.text) + sum(map(len, self.arrays)) * (2 if '"$double"' in self.text else 1)
+
+
+@dataclass(frozen=True)
+class PackedRecording:
+    """Ready to store. Worker processes make these, which leaves the main one only the writing."""
+
+    key: str  # a hash of its content
+    name: str
+    packed: Packed
 
 
 class NotUnderstood(ValueError):
@@ -38,18 +53,29 @@ def as_json(value: object) -> str:
     return json.dumps(value, default=_plain, separators=(",", ":"))
 
 
-def pack(value: object) -> Packed:
+def pack(value: object, *, narrow: bool = False) -> Packed:
+    """With `narrow`, an array that loses nothing by it is stored in single precision, and read back wide."""
     arrays: list[bytes] = []
 
     def plain(part: Any) -> Any:
         if not isinstance(part, np.ndarray):
             return _plain(part)
         _check_numeric(part.dtype)
-        little_endian = part.astype(part.dtype.newbyteorder("<"), copy=False)
+        stored = narrowed(part) if narrow else part
+        little_endian = stored.astype(stored.dtype.newbyteorder("<"), copy=False)
         arrays.append(little_endian.tobytes())
-        return {"$array": [len(arrays) - 1, little_endian.dtype.str, part.shape]}
+        place = {"$array": [len(arrays) - 1, little_endian.dtype.str, part.shape]}
+        return place if stored is part else place | {"$double": True}
 
     return Packed(json.dumps(value, default=plain, separators=(",", ":")), tuple(arrays))
+
+
+def pack_recording(recording: Recording) -> PackedRecording:
+    packed = pack(recording, narrow=True)
+    hashed = hashlib.sha256(packed.text.encode())
+    for data in packed.arrays:
+        hashed.update(data)
+    return PackedRecording(hashed.hexdigest()[:32], recording.name.encode(errors="replace").decode(), packed)
 
 
 def _check_numeric(dtype: np.dtype[Any]) -> None:
@@ -73,7 +99,11 @@ def unpack(packed: Packed, kind: type[Value]) -> Value:
             return part
         index, dtype, shape = part["$array"]
         _check_numeric(np.dtype(dtype))
-        return np.frombuffer(packed.arrays[index], dtype).reshape(shape)
+        array = np.frombuffer(packed.arrays[index], dtype).reshape(shape)
+        if "$double" in part:
+            array = array.astype(np.float64)
+            array.flags.writeable = False
+        return array
 
     try:
         values = json.loads(packed.text, object_hook=restored if packed.arrays else None)

@@ -1,6 +1,5 @@
 """Recordings and results, loaded on demand from the saved project or from the file of unsaved work."""
 
-import hashlib
 import sqlite3
 import threading
 import weakref
@@ -17,7 +16,7 @@ from ..folders import user_folder
 from ..study import new_id
 from . import database, locks
 from .database import Item
-from .packing import Packed, pack, unpack
+from .packing import Packed, PackedRecording, pack, pack_recording, unpack
 
 Value = TypeVar("Value")
 
@@ -207,21 +206,17 @@ class Store:
         with self._caching:
             self._cache.pop(key, None)
 
-    def add_recording(self, recording: Recording) -> str:
+    def add_recording(self, recording: Recording | PackedRecording) -> str:
         """Stores it under a key made from its content, and gives that key. This mends a damaged copy."""
-        packed = pack(recording)
-        hashed = hashlib.sha256(packed.text.encode())
-        for data in packed.arrays:
-            hashed.update(data)
-        key, name = hashed.hexdigest()[:32], recording.name.encode(errors="replace").decode()
-        if not self.item(key):
-            self.put_packed(Item(key, "recording", name), packed)
-            return key
+        ready = pack_recording(recording) if isinstance(recording, Recording) else recording
+        if not self.item(ready.key):
+            self.put_packed(Item(ready.key, "recording", ready.name), ready.packed)
+            return ready.key
         try:
-            read_packed(*self.locate(key))
+            read_packed(*self.locate(ready.key))
         except InputError:
-            self.put(key, "recording", packed, name)
-        return key
+            self.put(ready.key, "recording", ready.packed, ready.name)
+        return ready.key
 
     def saved_file_is_lost(self) -> bool:
         """Whether the project's file has been replaced, moved or deleted since it was opened or saved."""
@@ -267,7 +262,7 @@ class Store:
                 self.forget(key)
             raise
         with self._caching:
-            self._cache[key] = value, 8 * len(packed.text) + sum(map(len, packed.arrays))
+            self._cache[key] = value, packed.unpacked_bytes
             size = sum(size for _, size in self._cache.values())
             while size > _CACHE_BYTES and len(self._cache) > 8:
                 size -= self._cache.popitem(last=False)[1][1]

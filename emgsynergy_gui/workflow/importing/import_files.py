@@ -19,10 +19,11 @@ from ...importers.trial_sheet import DayOrMonth, SheetRow, read_trial_sheet
 from ...project.folders import real_path
 from ...project.project import Project
 from ...project.recipes import default_recipe
+from ...project.storage.packing import PackedRecording, pack_recording
 from ...project.study import Study, Trial
 from .import_requests import Request, paired, recording_requests, sort_files, trial_stem
 from .labelling import from_sheet_row, row_for, with_sheet_details
-from .trial_files import NoEmg, TrialFiles, read_trial_files, source_of, with_events
+from .trial_files import NoEmg, read_trial_files, source_of, with_events
 from .trials import cycle_table_of, make_trial, trial_of
 from .whose_trials import named_apart
 
@@ -41,6 +42,16 @@ class Imported:
     def labelled(self) -> set[str]:
         """The ids of the trials whose subject a sheet gave."""
         return {trial_id for trial_id, row in self.rows.items() if row.subject}
+
+
+@dataclass(frozen=True)
+class _ReadTrial:
+    """What a worker sends back. The last two are those of its `TrialFiles`."""
+
+    trial: Trial
+    recording: PackedRecording
+    used: list[Path]
+    problems: list[InputError]
 
 
 def import_files(
@@ -113,9 +124,9 @@ def read_requests(
             done[index] = read
             continue
         # Stored at once, so that only a few recordings are in memory at a time.
-        done[index] = [replace(t, recording_id=project.store.add_recording(f.recording)) for t, f in read]
-        used.update(path for _, files in read for path in files.used)
-        lesser[index] = [problem for _, files in read for problem in files.problems]
+        done[index] = [replace(r.trial, recording_id=project.store.add_recording(r.recording)) for r in read]
+        used.update(path for one in read for path in one.used)
+        lesser[index] = [problem for one in read for problem in one.problems]
 
     known: dict[str, list[Trial]] = defaultdict(list)
     for trial in (*project.study.trials, *outcome.trials):
@@ -135,7 +146,7 @@ def read_requests(
     return outcome
 
 
-def _read_trials(task: tuple[Request, Recipe]) -> list[tuple[Trial, TrialFiles]] | InputError:
+def _read_trials(task: tuple[Request, Recipe]) -> list[_ReadTrial] | InputError:
     request, recipe = task
     try:
         read = []
@@ -144,7 +155,7 @@ def _read_trials(task: tuple[Request, Recipe]) -> list[tuple[Trial, TrialFiles]]
                 trial, files.recording = cycle_table_of(files.recording, tuple(files.sources), points)
             else:
                 trial = trial_of(files.recording, tuple(files.sources), recipe)
-            read.append((trial, files))
+            read.append(_ReadTrial(trial, pack_recording(files.recording), files.used, files.problems))
         return read
     except InputError as problem:
         return problem

@@ -177,3 +177,13 @@ def test_arrays_keep_their_values_whatever_their_order_in_memory():
     np.testing.assert_array_equal(unpack(packed, np.ndarray), array)
     with pytest.raises(TypeError):
         pack(np.array([Recording]))
+
+
+@pytest.mark.parametrize(
+    ("samples", "bytes_each"),
+    [([0.5, -3, np.nan, np.inf], 4), ([0.5, 0.1], 8), ([1e300], 8), ([1e-60], 8), ([2.0**24 + 1], 8)],
+)
+def test_samples_take_half_the_room_only_where_no_value_changes(samples, bytes_each):
+    packed = pack(np.array(samples), narrow=True)
+    assert len(packed.arrays[0]) == bytes_each * len(samples)
+    np.testing.assert_array_equal(unpack(packed, np.ndarray), np.array(samples), strict=True)
