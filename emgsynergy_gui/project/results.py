@@ -1,6 +1,6 @@
 """The synergies of one subject, visit, condition and side."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
@@ -10,12 +10,16 @@ from ..analysis.factorization.rank_rules import RankChoice
 from ..analysis.factorization.sweep import RankFit, Synergies, synergies_at
 from ..analysis.processing.timing import foot_off_share
 from ..analysis.recipe import Recipe
-from ..analysis.recording import Cycle, Side
+from ..analysis.recording import Array, Cycle, Side
 from ..analysis.words import counted, visit_title
 
 Activity = Literal["gait", "movement", "other"]
 
+Summary = dict[str, Array]  # numbers that take a pass over all of a result's samples
+
 ENOUGH_CYCLES = 5
+# Raise it when a summary's numbers change, so that those in saved projects are passed over.
+_SUMMARY_REVISION = 1
 
 
 @dataclass(frozen=True)
@@ -97,6 +101,14 @@ class Result(Prepared):
     choice: RankChoice  # by the recipe's rule
     rank: int  # in force: the user's choice, else the rule's
     software: str
+    summaries: dict[str, Summary] = field(default_factory=dict)  # by `summary_key`
+
+    def summary_key(self, name: str) -> str:
+        """A summary holds only for the inputs, the rank and the arithmetic that it was made with."""
+        return f"{name} {_SUMMARY_REVISION} {self.key} {self.rank}"
+
+    def stored_summary(self, name: str) -> Summary | None:
+        return self.summaries.get(self.summary_key(name))
 
     @property
     def tvaf1(self) -> float:

@@ -33,6 +33,8 @@ def match(first: Array, second: Array) -> tuple[Array, Array, Array]:
 
 def assign(similarity: Array) -> tuple[Array, Array, Array]:
     """The rows, columns and values of the optimal assignment in a similarity matrix."""
+    if not similarity.size:  # spares a slow import
+        return np.empty(0, int), np.empty(0, int), np.empty(0)
     from scipy.optimize import linear_sum_assignment
 
     rows, columns = linear_sum_assignment(similarity, maximize=True)

@@ -4,16 +4,18 @@ from dataclasses import dataclass
 from math import isfinite
 from typing import Literal
 
+import numpy as np
+
 from ...analysis.clinical.timing import centre_of_activity
 from ...analysis.envelopes import Envelopes
-from ...analysis.gait.co_contraction import co_contractions
+from ...analysis.gait.co_contraction import PAIRS, co_contractions
 from ...analysis.gait.cycles import gait_cycles
 from ...analysis.gait.on_off import is_on
 from ...analysis.gait.strides import MarkerStride, marker_strides, stride_of, summarise_strides
-from ...analysis.recording import Array
+from ...analysis.recipe import Recipe
 from ...analysis.segmentation.cycles import stance_share
 from ...project.project import Project
-from ...project.results import Prepared
+from ...project.results import Prepared, Result, Summary
 
 Kind = Literal["stride", "co_contraction", "centre", "duration"]
 
@@ -46,8 +48,8 @@ def gait_measures(project: Project, result: Prepared, trial_id: str = "") -> tup
     envelopes = _walking_cycles(result, trial_id)
     if envelopes is None:
         return ()
-    cycles = gait_cycles(envelopes, result.recipe)
-    return (*_of_strides(project, envelopes), *_of_pairs(envelopes, cycles), *_of_muscles(envelopes, cycles))
+    summary = _summary(result, envelopes)
+    return (*_of_strides(project, envelopes), *_of_pairs(summary), *_of_muscles(envelopes, summary))
 
 
 def stride_measures(project: Project, result: Prepared, trial_id: str = "") -> tuple[GaitMeasure, ...]:
@@ -61,8 +63,27 @@ def key_measures(project: Project, result: Prepared) -> tuple[GaitMeasure, ...]:
     envelopes = _walking_cycles(result, "")
     if envelopes is None:
         return ()
-    pairs = _of_pairs(envelopes, gait_cycles(envelopes, result.recipe), by_phase=False)
-    return (*_of_strides(project, envelopes), *pairs)
+    return (*_of_strides(project, envelopes), *_of_pairs(_summary(result, envelopes), by_phase=False))
+
+
+def muscle_summary(envelopes: Envelopes, recipe: Recipe) -> Summary:
+    """Co-contraction is PAIRS × cycle, stance and swing, with NaN where there is none."""
+    cycles, muscles = gait_cycles(envelopes, recipe), [muscle.muscle for muscle in envelopes.muscles]
+    foot_offs = [(share := stance_share(e.cycle)) and 100 * share for e in envelopes.episodes]
+    pairs = {
+        one.pair: (one.cycle, one.stance, one.swing) for one in co_contractions(cycles, muscles, foot_offs)
+    }
+    means = cycles.mean(axis=0)
+    return {
+        "co_contraction": np.array([pairs.get(pair, (None,) * 3) for pair in PAIRS], dtype=float),
+        "centre": centre_of_activity(means),
+        "duration": is_on(means).sum(axis=1),
+    }
+
+
+def _summary(result: Prepared, envelopes: Envelopes) -> Summary:
+    stored = isinstance(result, Result) and envelopes is result.envelopes and result.stored_summary("muscles")
+    return stored or muscle_summary(envelopes, result.recipe)
 
 
 def _walking_cycles(result: Prepared, trial_id: str) -> Envelopes | None:
@@ -101,24 +122,19 @@ def _of_strides(project: Project, envelopes: Envelopes) -> tuple[GaitMeasure, ..
     )
 
 
-def _of_pairs(envelopes: Envelopes, cycles: Array, *, by_phase: bool = True) -> list[GaitMeasure]:
-    foot_offs = [(share := stance_share(e.cycle)) and 100 * share for e in envelopes.episodes]
-    measures = []
-    for found in co_contractions(cycles, [muscle.muscle for muscle in envelopes.muscles], foot_offs):
-        name = f"Co-contraction, {found.pair[0].name} and {found.pair[1].name}"
-        values = {name: found.cycle, f"{name}, stance": found.stance, f"{name}, swing": found.swing}
-        measures += [
-            GaitMeasure(title, value, "%", "co_contraction")
-            for title, value in values.items()
-            if value is not None and (by_phase or title == name)
-        ]
-    return measures
+def _of_pairs(summary: Summary, *, by_phase: bool = True) -> list[GaitMeasure]:
+    phases = ("", ", stance", ", swing") if by_phase else ("",)
+    return [
+        GaitMeasure(f"Co-contraction, {one.name} and {other.name}{phase}", value, "%", "co_contraction")
+        for (one, other), values in zip(PAIRS, summary["co_contraction"].tolist(), strict=True)
+        for phase, value in zip(phases, values, strict=False)
+        if isfinite(value)
+    ]
 
 
-def _of_muscles(envelopes: Envelopes, cycles: Array) -> list[GaitMeasure]:
+def _of_muscles(envelopes: Envelopes, summary: Summary) -> list[GaitMeasure]:
     """Only recognised muscles, since a label need not mean the same in the next person."""
-    means = cycles.mean(axis=0)
-    rows = zip(envelopes.muscles, centre_of_activity(means).tolist(), is_on(means).sum(axis=1), strict=True)
+    rows = zip(envelopes.muscles, summary["centre"].tolist(), summary["duration"], strict=True)
     measures = []
     for muscle, centre, duration in rows:
         if muscle.identity == muscle.muscle and isfinite(centre):

@@ -36,6 +36,7 @@ from ...project.storage.saving import save_project
 from ...project.study import ChannelInfo, Study, Trial
 from ..synergies.envelopes import prepare_batch
 from ..synergies.running import analyse_study
+from ..synergies.summaries import with_summaries
 from .aliases import Aliases
 from .answers import with_answers_asked_again
 
@@ -234,7 +235,7 @@ def _with_results(copy: Project, project: Project, aliases: Aliases, progress: P
             else:
                 words = {field.name: getattr(prepared, field.name) for field in fields(Prepared)}
                 words["envelopes"] = replace(prepared.envelopes, values=result.envelopes.values)
-                copy.store.put(unit.key, "result", pack(replace(result, **words)), unit.slot)
+                copy.store.put(unit.key, "result", pack(with_summaries(replace(result, **words))), unit.slot)
             if original and (choice := project.study.choices.get(original.key)):
                 named = choice if copy.is_current(unit) else replace(choice, names={}, orders={})
                 choices[unit.key] = _rebuilt(named, aliases.labels | {own: own for own in unit.trial_ids})

@@ -17,8 +17,8 @@ from ...project.results import Result
 from ..clinical.against_controls import AgainstControls, against_controls
 from ..synergies.names_and_colours import (
     SAME_SYNERGY,
-    activation_cycles,
     common_rows,
+    mean_activations,
     synergy_styles,
 )
 from ..synergies.pooling import MatchedSynergy, by_subject, pool_synergies
@@ -178,9 +178,7 @@ def _of_sides(left: Result, by_place: dict[Place, Result]) -> Numbers:
     right = by_place.get(place_of(left)._replace(side="Right")) if left.labels.side == "left" else None
     if right and (rows := common_rows(left, right)):
         weights = (side.fit().weights[held] for side, held in zip((left, right), rows, strict=True))
-        found = left_right_similarity(
-            *weights, *(activation_cycles(side).mean(axis=0) for side in (left, right))
-        )
+        found = left_right_similarity(*weights, *map(mean_activations, (left, right)))
         both = {LEFT_RIGHT_WEIGHTS: found.weights, LEFT_RIGHT_ACTIVATIONS: found.activations}
         yield place_of(left)._replace(side=""), both
 

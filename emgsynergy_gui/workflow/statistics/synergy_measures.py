@@ -12,7 +12,7 @@ from ...analysis.comparison.variants import mean_cosine
 from ...analysis.envelopes import resample
 from ...analysis.fractal import FEWEST_CYCLES, higuchi_dimension, hurst_exponent
 from ...analysis.recording import Array, Cycle
-from ...project.results import Result
+from ...project.results import Result, Summary
 from ...project.study import Trial
 from ..synergies.names_and_colours import activation_cycles, synergies_of
 from .variables import Place, place_of
@@ -28,32 +28,59 @@ Numbers = Iterator[tuple[Place, dict[str, Any]]]
 
 
 def of_whole_result(result: Result) -> Numbers:
-    """Over all the result's trials, since an overground trial often holds a single cycle."""
-    place, cycles = place_of(result), activation_cycles(result)
-    directions = np.array([episode.cycle.direction for episode in result.envelopes.episodes])
-    for direction in dict.fromkeys(directions.tolist()):
-        own = cycles[directions == direction]
-        changes = [1 - mean_cosine(own[:, column, None]) for column in range(result.rank)]
+    place, found = place_of(result), dict(result.stored_summary("whole") or whole_summary(result))
+    directions = dict.fromkeys(episode.cycle.direction for episode in result.envelopes.episodes)
+    for direction, changes in zip(directions, found.pop(VARIABILITY), strict=True):
         yield place._replace(direction=direction), {VARIABILITY: changes}
+    if found:
+        yield place, found
+
+
+def whole_summary(result: Result) -> Summary:
+    """Over all the result's trials, since an overground trial often holds a single cycle."""
+    cycles = activation_cycles(result)
+    directions = np.array([episode.cycle.direction for episode in result.envelopes.episodes])
+    sets = (cycles[directions == direction] for direction in dict.fromkeys(directions.tolist()))
+    changes = [[1 - mean_cosine(own[:, column, None]) for column in range(result.rank)] for own in sets]
+    found = {VARIABILITY: np.array(changes)}
     if len(cycles) >= FEWEST_CYCLES:
         series = cycles.swapaxes(0, 1).reshape(result.rank, -1)  # the cycles end to end
-        yield place, {HIGUCHI: higuchi_dimension(series), HURST: hurst_exponent(series, cycles.shape[-1])}
+        found |= {HIGUCHI: higuchi_dimension(series), HURST: hurst_exponent(series, cycles.shape[-1])}
+    return found
 
 
 def of_trials(result: Result, trials: Mapping[str, Trial], *, by_cycle: bool) -> Numbers:
-    """Shapes are measured on a trial's mean cycle; counts and durations on each cycle, then averaged."""
-    episodes, cycles = result.envelopes.episodes, activation_cycles(result)
-    sets: dict[tuple[str, str, str], list[int]] = defaultdict(list)
-    for index, episode in enumerate(episodes):
+    sets, of_result = _cycle_sets(result, by_cycle=by_cycle), place_of(result)
+    found = (not by_cycle and result.stored_summary("trials")) or trial_summary(result, by_cycle=by_cycle)
+    # A table of normalised cycles has no clock.
+    if any(trials[trial_id].points_per_cycle for trial_id, *_ in sets):
+        found = {name: values for name, values in found.items() if name not in (DURATION, BURSTS, BURST_TIME)}
+    for at, (trial_id, direction, cycle) in enumerate(sets):
+        name, number = trials[trial_id].name, str(trials[trial_id].order or "")
+        place = of_result._replace(trial=name, trial_number=number, direction=direction, cycle=cycle)
+        yield place, {measure: values[at] for measure, values in found.items()}
+
+
+def _cycle_sets(result: Result, *, by_cycle: bool) -> dict[tuple[str, str, str], list[int]]:
+    """The cycles that are measured together, by trial, direction and cycle number."""
+    sets = defaultdict(list)
+    for index, episode in enumerate(result.envelopes.episodes):
         sets[episode.trial_id, episode.cycle.direction, str(index + 1) if by_cycle else ""].append(index)
+    return sets
+
+
+def trial_summary(result: Result, *, by_cycle: bool = False) -> Summary:
+    """Shapes are measured on a trial's mean cycle; counts and durations on each cycle, then averaged."""
+    sets = _cycle_sets(result, by_cycle=by_cycle)
 
     def averaged(values: Array) -> Array:
         return np.stack([values[indices].mean(axis=0) for indices in sets.values()])
 
-    curves, closed = averaged(cycles), result.recipe.cycles.timing != "phases"
+    curves, closed = averaged(activation_cycles(result)), result.recipe.cycles.timing != "phases"
     whole = curves if closed else np.concatenate([curves, curves[..., :1]], axis=-1)
     peak_times = 100 * curves.argmax(axis=-1) / (curves.shape[-1] - closed)
-    found = {
+    bursts, burst_times = _bursts(result)
+    return {
         CYCLE_VAF: averaged(result.fit().cycle_vaf),
         MEAN: curves.mean(axis=-1),
         PEAK: curves.max(axis=-1),
@@ -61,16 +88,10 @@ def of_trials(result: Result, trials: Mapping[str, Trial], *, by_cycle: bool) ->
         PEAK_TIME: np.where(np.ptp(curves, axis=-1) > 0, peak_times, np.nan),
         WIDTH: activity_width(curves, closed=closed),
         CURVE: resample(whole.reshape(-1, whole.shape[-1]), 101).reshape(len(sets), result.rank, 101),
+        DURATION: averaged(np.array([episode.cycle.duration_s for episode in result.envelopes.episodes])),
+        BURSTS: averaged(bursts),
+        BURST_TIME: averaged(burst_times),
     }
-    # A table of normalised cycles has no clock.
-    if not any(trials[trial_id].points_per_cycle for trial_id, *_ in sets):
-        found[DURATION] = averaged(np.array([episode.cycle.duration_s for episode in episodes]))
-        found[BURSTS], found[BURST_TIME] = map(averaged, _bursts(result))
-    of_result = place_of(result)
-    for at, (trial_id, direction, cycle) in enumerate(sets):
-        name, number = trials[trial_id].name, str(trials[trial_id].order or "")
-        place = of_result._replace(trial=name, trial_number=number, direction=direction, cycle=cycle)
-        yield place, {measure: values[at] for measure, values in found.items()}
 
 
 def _bursts(result: Result) -> tuple[Array, Array]:

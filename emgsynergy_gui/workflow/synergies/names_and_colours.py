@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from itertools import compress
 from statistics import fmean
 from string import ascii_uppercase
 
@@ -13,12 +14,12 @@ from ...analysis.envelopes import Muscle, common_muscles
 from ...analysis.factorization.matching import assign, cosine_matrix
 from ...analysis.factorization.sweep import Synergies
 from ...analysis.gait.cycles import USUAL_FOOT_OFF, gait_cycles, with_foot_off_at
-from ...analysis.gait.timing_rules import timing_fault
+from ...analysis.gait.timing_rules import has_rule, timing_fault
 from ...analysis.recording import Array
 from ...analysis.segmentation.cycles import stance_share
 from ...project.planning import plan
 from ...project.project import Project
-from ...project.results import Result
+from ...project.results import Result, Summary
 from ...project.study import Choice
 
 SAME_SYNERGY = 0.75  # the cosine similarity of weights from which two synergies count as one
@@ -51,7 +52,7 @@ class ResultCacheKey:
         )
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=16)
 def _solved(same: ResultCacheKey) -> tuple[Synergies, Array]:
     synergies = same.result.synergies()
     return synergies, same.result.envelopes.by_cycle(synergies.activations)
@@ -85,25 +86,35 @@ def results_of(project: Project, subject: str) -> list[Result]:
     return [result for result in results if result]
 
 
+def naming_summary(result: Result) -> Summary:
+    found = {"weights": synergies_of(result).weights, "activations": activation_cycles(result).mean(axis=0)}
+    return found | {"out_of_time": _out_of_time(result)} if result.is_one_leg else found
+
+
+def mean_activations(result: Result) -> Array:
+    """Rank × points."""
+    stored = result.stored_summary("naming")
+    return stored["activations"] if stored else activation_cycles(result).mean(axis=0)
+
+
 @lru_cache(maxsize=256)
 def _gait_names(same: ResultCacheKey) -> tuple[GaitName, ...]:
     result = same.result
     if not result.is_one_leg:
         return (GaitName(""),) * result.rank
     muscles = [muscle.muscle for muscle in result.envelopes.muscles]
-    mean = activation_cycles(result).mean(axis=0)
-    return gait_names(
-        synergies_of(result).weights, mean, muscles, result.foot_off_percent, _out_of_time(result)
-    )
+    found = result.stored_summary("naming") or naming_summary(result)
+    out_of_time = list(compress(muscles, found["out_of_time"]))
+    return gait_names(found["weights"], found["activations"], muscles, result.foot_off_percent, out_of_time)
 
 
-def _out_of_time(result: Result) -> list[str | None]:
-    """The muscles that break a rule of timing, so that no name contradicts a finding about them."""
+def _out_of_time(result: Result) -> Array:
+    """Which muscles break a rule of timing, so that no name contradicts a finding about them."""
     shares = [share for episode in result.envelopes.episodes if (share := stance_share(episode.cycle))]
     foot_off = 100 * fmean(shares) if shares else USUAL_FOOT_OFF
     cycles = with_foot_off_at(gait_cycles(result.envelopes, result.recipe), foot_off, USUAL_FOOT_OFF)
-    muscles = (muscle.muscle for muscle in result.envelopes.muscles)
-    return [muscle for row, muscle in enumerate(muscles) if timing_fault(cycles[:, row], muscle)]
+    muscles = enumerate(muscle.muscle for muscle in result.envelopes.muscles)
+    return np.array([has_rule(one) and bool(timing_fault(cycles[:, row], one)) for row, one in muscles])
 
 
 @lru_cache(maxsize=64)

@@ -20,6 +20,7 @@ from ...project.storage.packing import Packed, pack
 from ...project.storage.store import load
 from ...project.study import Trial
 from .envelopes import prepare_batch
+from .summaries import with_summaries
 
 _Outcome = tuple[str, Packed]  # the kind of item to store, and its content
 
@@ -68,7 +69,7 @@ def _finish(prepared: Prepared | InputError) -> _Outcome:
     try:
         if isinstance(prepared, InputError):
             raise prepared
-        return "result", pack(factorize_prepared(prepared))
+        return "result", pack(with_summaries(factorize_prepared(prepared)))
     except InputError as error:
         return "failure", pack(Failure(error.headline, error.cause, error.remedy, place=error.place))
 

@@ -26,6 +26,7 @@ from emgsynergy_gui.reports.export.exports import build_report
 from emgsynergy_gui.workflow.clinical.references import parse_reference
 from emgsynergy_gui.workflow.statistics.query import is_current
 from emgsynergy_gui.workflow.synergies.running import current_results
+from emgsynergy_gui.workflow.synergies.summaries import with_summaries
 from tests.project.storage.drives import everything_in, noise_project, opened, run_sql, seeds_in, with_noise
 
 SAMPLES = Path(__file__).with_name("formats")
@@ -105,13 +106,25 @@ def test_no_stored_value_is_lost_in_reading_or_in_saving_again(sample):
             )
         for item in project.store.items.values():
             stored = database.read_parts(connection, item)
-            read = pack(project.store.get(item.key, Recording if item.kind == "recording" else Result))
+            value = project.store.get(item.key, Recording if item.kind == "recording" else Result)
+            read = pack(value, narrow="$double" in stored.text)
             assert not lost(json.loads(stored.text), json.loads(read.text))
             assert read.arrays == stored.arrays
         before = everything_in(project)
         save_project(project, sample.with_name("again.emgsyn"))
     with opened(sample.with_name("again.emgsyn")) as project:
         assert everything_in(project) == before
+
+
+def test_saved_summaries_are_todays_numbers_or_are_passed_over(tmp_path):
+    """If this fails, raise `_SUMMARY_REVISION`."""
+    with opened(Path(shutil.copy(SAMPLES / "project-2.emgsyn", tmp_path))) as project:
+        saved = current_results(project)[0]
+    saved = replace(saved, rank=saved.choice.rank)
+    assert saved.summaries
+    for key, summary in with_summaries(saved).summaries.items():
+        for name, numbers in saved.summaries.get(key, {}).items():
+            np.testing.assert_allclose(numbers, summary[name], rtol=1e-3, atol=1e-5, err_msg=name)
 
 
 @pytest.mark.parametrize("version", range(1, RECIPE_FORMAT + 1))

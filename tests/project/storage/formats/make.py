@@ -7,8 +7,6 @@ from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
-
 from emgsynergy_gui.analysis.quality.model import Limits
 from emgsynergy_gui.analysis.recipe import RECIPE_FORMAT
 from emgsynergy_gui.analysis.simulation.gait import gait_synergies, simulate_gait
@@ -38,7 +36,8 @@ def walk(seed, **gait):
     recording = simulate_gait(
         {"right": gait_synergies()}, strides=5, stride_s=0.9, seed=seed, **gait
     ).recording
-    channels = tuple(replace(c, samples=c.samples.astype(np.float32)) for c in recording.channels)
+    # As a C3D file's are, so that they are stored narrow.
+    channels = tuple(replace(c, samples=c.samples.astype("f4").astype("f8")) for c in recording.channels)
     return replace(recording, channels=channels)
 
 
