@@ -15,7 +15,7 @@ from .coverage import sides_served, usable_cycles, what_is_missing
 from .cycles import stance_share
 from .estimates import ESTIMATE_WARNING, ESTIMATED, estimated_events
 from .forces import plates_of
-from .legs import SWAPPED, sides_agree
+from .legs import SWAPPED, both_swapped, sides_agree
 from .markers import has_foot_markers, marker_events
 from .periodicity import NOT_ALIGNED, RHYTHM, periodic_events
 from .plates import plate_events
@@ -166,7 +166,7 @@ def find_events(recording: Recording, detection: Detection, settings: Events) ->
 def detect(recording: Recording, detection: Detection, settings: Events) -> Segmentation:
     """Segments by the given source. Raises InputError if the file lacks it."""
     found = find_events(recording, detection, settings)
-    swapped = SWAPPED if sides_agree(recording, found.events) == [False, False] else ""
+    swapped = SWAPPED if both_swapped(recording, found.events) else ""
     missing = what_is_missing(recording, found.events)
     warnings = (missing, swapped, *found.warnings, _step_warning(recording, found))
     detection = replace(detection, recipe_values=detection.values_in(settings))

@@ -1,6 +1,6 @@
 """Which leg a muscle's timing points to. It makes guesses and warnings, and never decides a side."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -20,9 +20,20 @@ SWAPPED = (
 
 def sides_agree(recording: Recording, events: Sequence[Event]) -> list[bool]:
     """For each leg whose muscles tell, whether they work in step with the foot of that side."""
+    return [side == found for side, found in _likely_legs(recording, events) if found]
+
+
+def both_swapped(recording: Recording, events: Sequence[Event]) -> bool:
+    """Whether each leg's muscles work in step with the other foot."""
+    if not {channel.side for channel in recording.emg}.issuperset(SIDES):
+        return False
+    return all(found and found != side for side, found in _likely_legs(recording, events))
+
+
+def _likely_legs(recording: Recording, events: Sequence[Event]) -> Iterator[tuple[Side, Side | None]]:
     strides = [replace(s, end_s=s.start_s + s.duration_s / _STANCE_SHARE) for s in stances(events)]
-    legs = {side: likely_leg([c for c in recording.emg if c.side == side], strides) for side in SIDES}
-    return [side == found for side, found in legs.items() if found]
+    for side in SIDES:
+        yield side, likely_leg([c for c in recording.emg if c.side == side], strides)
 
 
 def likely_leg(channels: Sequence[Channel], cycles: Sequence[Cycle]) -> Side | None:
