@@ -45,7 +45,10 @@ def _sound_windows(missing: Array, clock: SampleClock, count: int) -> Array:
 
 def measure_activity(band: Array, missing: Array, clock: SampleClock, step: float, scale: float) -> Activity:
     """`band` is the cleaned signal in the muscle band; `scale` turns its levels into the channel's unit."""
-    levels = levels_of(band, clock)
+    from scipy import fft
+
+    powers = block_power(band, clock.hop)
+    levels = np.sqrt(moving_mean(powers, WINDOW_BLOCKS))
     sound = _sound_windows(missing, clock, WINDOW_BLOCKS)
     baseline, burst, resting_level = quantiles(levels[sound], *_ranks(sound.sum()), 0.25)
     quiet = np.flatnonzero(sound & (levels <= resting_level))
@@ -53,14 +56,15 @@ def measure_activity(band: Array, missing: Array, clock: SampleClock, step: floa
     resting = np.lib.stride_tricks.sliding_window_view(band, size)[
         quiet[:: len(quiet) // 200 + 1] * clock.hop
     ]
-    resting_power = (np.abs(np.fft.rfft(resting * np.hanning(size))) ** 2).mean(axis=0)
+    resting *= np.hanning(size).astype(band.dtype)
+    resting_power = (np.abs(fft.rfft(resting)) ** 2).mean(axis=0, dtype=float)
     hz, power = power_spectrum(band, clock.rate_hz, window_s=0.1)
     typical = quiet[np.argmin(np.abs(levels[quiet] - baseline))] * clock.hop
     return Activity(
         brief(burst * scale),
         brief(max(baseline, step / np.sqrt(12)) * scale),
         clock.stretch(typical, typical + size),
-        _variation(band, missing, clock, bandwidth_hz=hz[1] * power.sum() ** 2 / (power @ power)),
+        _variation(powers, missing, clock, bandwidth_hz=hz[1] * power.sum() ** 2 / (power @ power)),
         _tilt_db(hz, power),
         _tilt_db(np.fft.rfftfreq(size, 1 / clock.rate_hz), resting_power),
     )
@@ -75,10 +79,10 @@ def without_ticks(values: Array, clock: SampleClock, step: float) -> Array:
     return np.where(heights > limit, 0, values)
 
 
-def _variation(band: Array, missing: Array, clock: SampleClock, bandwidth_hz: float) -> float:
+def _variation(powers: Array, missing: Array, clock: SampleClock, bandwidth_hz: float) -> float:
     """The spread of the level, over the spread that steady noise of this bandwidth has by chance."""
     count = 2 * WINDOW_BLOCKS
-    levels = levels_of(band, clock, count)[_sound_windows(missing, clock, count)]
+    levels = np.sqrt(moving_mean(powers, count))[_sound_windows(missing, clock, count)]
     ranks = _ranks(len(levels))
     low, high = np.maximum(quantiles(levels, *ranks), 1e-12)
     chance_sd = 0.5 / np.sqrt(bandwidth_hz * count * HOP_S)

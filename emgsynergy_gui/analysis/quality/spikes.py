@@ -31,9 +31,8 @@ def take_out_spikes(values: Array, clock: SampleClock, step: float) -> tuple[Arr
 
     def flank_mean(series: Array) -> Array:
         reach, flank = outer // 2, (outer - inner) // 2
-        sums = np.concatenate([series[reach::-1], series, series[: -reach - 1 : -1]])
-        np.cumsum(sums, out=sums)
-        sides = sums[flank:] - sums[:-flank]
+        mirrored = np.concatenate([series[reach - 1 :: -1], series, series[: -reach - 1 : -1]])
+        sides = _moving_sum(mirrored, flank)
         mean = sides[: len(series)] + sides[flank + inner :]
         mean *= 1 / (2 * flank)
         return mean
@@ -60,6 +59,18 @@ def take_out_spikes(values: Array, clock: SampleClock, step: float) -> tuple[Arr
         outliers.append(Outlier(int(peak), heights[peak], heights[peak] / spread, area, _is_abrupt(shape)))
         cleaned[around] = level[peak] + np.clip(shape, -2 * spread, 2 * spread)
     return cleaned, outliers
+
+
+def _moving_sum(values: Array, count: int) -> Array:
+    """By doubling the window, which is quicker than a running total and rounds less."""
+    if count == 1:
+        return values
+    half = _moving_sum(values, count // 2)
+    sums: Array = half[: -(count // 2)] + half[count // 2 :]
+    if count % 2:
+        sums = sums[:-1]
+        sums += values[count - 1 :]
+    return sums
 
 
 def _is_abrupt(shape: Array) -> bool:
