@@ -14,6 +14,7 @@ from dataclasses import replace
 from itertools import product
 from multiprocessing import active_children
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 
@@ -55,6 +56,7 @@ def resident_bytes():
 
 @contextmanager
 def timed(name, target=""):
+    took = SimpleNamespace(seconds=None)
     peak, done = 0, threading.Event()
 
     def watch():
@@ -67,12 +69,12 @@ def timed(name, target=""):
     (watcher := threading.Thread(target=watch)).start()
     started = time.perf_counter()
     try:
-        yield
+        yield took
     finally:
-        elapsed = time.perf_counter() - started
+        took.seconds = time.perf_counter() - started
         done.set()
         watcher.join()
-    print(f"{name:42} {elapsed:7.2f} s {peak / 1e9:5.2f} GB   {target}", flush=True)
+    print(f"{name:42} {took.seconds:7.2f} s {peak / 1e9:5.2f} GB   {target}", flush=True)
 
 
 def main(folder):
@@ -81,10 +83,11 @@ def main(folder):
     path = Path(sys.argv[1]) if len(sys.argv) > 1 else folder / "study.emgsyn"
     project = Project(Study(recipe=find_recipe("jacobs-2018")))
     with timed(f"{PEOPLE * VISITS * TRIALS} trials, from files to chosen ranks", "target: 180 s, 2 GB"):
-        with timed("  import and electrode check"):
+        with timed("  import and electrode check") as importing:
             project = project.with_study(with_imported(project.study, import_files(project, [sheet]).trials))
-        with timed("  analysis"):
+        with timed("  analysis") as analysing:
             analyse_study(project)
+    print(f"Import over analysis: {importing.seconds / analysing.seconds:.2f}   target: below 1")
     print("Ranks chosen:", dict(Counter(result.rank for result in current_results(project))))
     with timed("First save"):
         save_project(project, path)
