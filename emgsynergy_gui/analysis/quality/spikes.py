@@ -27,24 +27,19 @@ class Outlier:
 def take_out_spikes(values: Array, clock: SampleClock, step: float) -> tuple[Array, list[Outlier]]:
     """The signal with its outliers bridged, so that they count towards no other measurement."""
     half = max(2, clock.samples(_HALF_WIDTH_S))
-    inner, outer = 2 * half + 1, 2 * (half + max(12, clock.samples(_FLANK_S))) + 1
-
-    def flank_mean(series: Array) -> Array:
-        reach, flank = outer // 2, (outer - inner) // 2
-        mirrored = np.concatenate([series[reach - 1 :: -1], series, series[: -reach - 1 : -1]])
-        sides = _moving_sum(mirrored, flank)
-        mean = sides[: len(series)] + sides[flank + inner :]
-        mean *= 1 / (2 * flank)
-        return mean
-
-    level, squares = flank_mean(values), np.square(values)
-    least = max(step**2, 1e-6 * (squares.mean() - values.mean() ** 2))
-    variance = flank_mean(squares)
-    variance -= np.square(level, out=squares)
-    np.maximum(variance, least, out=variance)
-    heights = values - level
-    np.abs(heights, out=heights)
-    isolated = runs(np.square(heights, out=squares) > _LEAST_ISOLATION**2 * variance)
+    inner, flank = 2 * half + 1, max(12, clock.samples(_FLANK_S))
+    # Single precision takes half the time, but loses a faint signal's variance on a large offset.
+    for precision in (np.float32, np.float64):
+        samples = values.astype(precision, copy=False)
+        level = _flank_mean(samples, half, flank)
+        offset = np.square(level)
+        variance = _flank_mean(np.square(samples), half, flank) - offset
+        if (1000 * variance >= offset).all():
+            break
+    least = max(step**2, 1e-6 * (values @ values / len(values) - values.mean() ** 2))
+    np.maximum(variance, float(least), out=variance)
+    heights = np.abs(samples - level)
+    isolated = runs(np.square(heights) > _LEAST_ISOLATION**2 * variance)
     cleaned = values.copy() if len(isolated) else values
     outliers: list[Outlier] = []
     for first, after in isolated:
@@ -54,11 +49,21 @@ def take_out_spikes(values: Array, clock: SampleClock, step: float) -> tuple[Arr
                 continue
             outliers.pop()
         around = slice(max(0, peak - half), peak + half + 1)
-        shape, spread = values[around] - level[peak], np.sqrt(variance[peak])
+        shape, spread = values[around] - level[peak], float(variance[peak]) ** 0.5
+        height = float(heights[peak])
         area = float(np.abs(shape).sum()) / clock.rate_hz
-        outliers.append(Outlier(int(peak), heights[peak], heights[peak] / spread, area, _is_abrupt(shape)))
+        outliers.append(Outlier(int(peak), height, height / spread, area, _is_abrupt(shape)))
         cleaned[around] = level[peak] + np.clip(shape, -2 * spread, 2 * spread)
     return cleaned, outliers
+
+
+def _flank_mean(values: Array, half: int, flank: int) -> Array:
+    """At each sample, the mean of `flank` samples on either side, passing over the nearest `half`."""
+    reach = half + flank
+    sides = _moving_sum(np.concatenate([values[reach - 1 :: -1], values, values[: -reach - 1 : -1]]), flank)
+    mean: Array = sides[: len(values)] + sides[flank + 2 * half + 1 :]
+    mean *= 1 / (2 * flank)
+    return mean
 
 
 def _moving_sum(values: Array, count: int) -> Array:
