@@ -64,7 +64,9 @@ def arrange(
             max((axes.bottom_height(c.plots[r], c.bottoms[r]) for c in columns if r in c.plots), default=0)
             for r in range(count)
         ]
-        heights = _share(height - fixed - sum(above) - sum(below), least)
+        assumed, heights = heights, _share(height - fixed - sum(above) - sum(below), least)
+        if heights == assumed:
+            break
     # A row of round or square plots takes no more height than it can fill.
     for row, most in enumerate(heights):
         own = [(column.plots[row], column.width) for column in columns if row in column.plots]
@@ -193,9 +195,11 @@ def _column(plots: dict[int, Plot], start: float, cell: float, heights: list[flo
         return {row: axes.bottom_labels(plot, width, left_room, style) for row, plot in plots.items()}
 
     for _ in range(2):
-        wished = fit(max(left, cell * 0.24)).values()
+        assumed, wished = (left, right), fit(max(left, cell * 0.24)).values()
         left = max([left, *(bottom.left_overhang + 1 for bottom in wished)])
         right = max([right, *(bottom.right_overhang for bottom in wished)])
+        if (left, right) == assumed:
+            break
     return _Column(plots, start, titles, labels, start + left, max(cell - left - right, 10), fit(left))
 
 

@@ -62,7 +62,7 @@ def heatmap_of(plot: Plot) -> Heatmap | None:
 
 
 def _range(plot: Plot, axis: Axis, dimension: int, padding: float) -> tuple[float, float]:
-    if axis.limits and np.isfinite(axis.limits).all() and axis.limits[0] != axis.limits[1]:
+    if axis.limits and all(map(math.isfinite, axis.limits)) and axis.limits[0] != axis.limits[1]:
         return axis.limits
     if axis.categories:
         return -0.5, len(axis.categories) - 0.5

@@ -63,9 +63,9 @@ class MusclesPanel(Panel[MusclesController]):
             return
         for paragraph in state.page.said:
             warning = paragraph.tone == "warning"
-            self._said_layout.addWidget(
-                Notice(paragraph.text, "warning") if warning else text_label(paragraph.text)
-            )
+            said = Notice(paragraph.text, "warning") if warning else text_label(paragraph.text)
+            self._said_layout.addWidget(said)
+            said.show()  # now, so that the chart is laid out once, at its final size
         self.measures.set_section(state.page.measures)
         self.tabs.setTabVisible(2, bool(state.page.measures.blocks))
         self._show_tab()

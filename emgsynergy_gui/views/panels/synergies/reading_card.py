@@ -26,11 +26,11 @@ class ReadingCard(QFrame):
         self._grid.setVerticalSpacing(0)
         self.sentence = text_label("")
         self.sentence.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(10, 4, 10, 4)
-        layout.setSpacing(24)
-        layout.addLayout(self._grid)
-        layout.addWidget(self.sentence, 1)
+        self._row = QHBoxLayout(self)
+        self._row.setContentsMargins(10, 4, 10, 4)
+        self._row.setSpacing(24)
+        self._row.addLayout(self._grid)
+        self._row.addWidget(self.sentence, 1)
 
     def show_summary(self, summary: Summary | None) -> None:
         self.setVisible(summary is not None)
@@ -52,6 +52,8 @@ class ReadingCard(QFrame):
 
     def _fill(self) -> None:
         """A row a side, and a column a number."""
+        # Each label that is shown would otherwise lay the whole panel out again.
+        self._row.setEnabled(False)
         clear_layout(self._grid)
         theme = chart_theme(self.palette())
         for column, fact in enumerate(self._numbers, start=1):
@@ -61,6 +63,8 @@ class ReadingCard(QFrame):
                 self._place(text_label(part.value, 1.25, True, color), row, column, fact.note)
                 if column == 1 and part.label:
                     self._place(text_label(part.label, color=color), row, 0, "")
+        self._row.setEnabled(True)
+        self._row.invalidate()
 
     def _place(self, label: QLabel, row: int, column: int, meaning: str) -> None:
         label.setWordWrap(False)
